@@ -1,0 +1,1 @@
+export { interpolate, parse, stringify } from './model/pipeline/pipeline.js';

@@ -1,0 +1,104 @@
+/** Environment variables, in the shape of `process.env`. */
+export type Env = Readonly<Record<string, string | undefined>>;
+
+export class ExpansionError extends Error {}
+
+const MAX_NESTING = 100;
+const MAX_RESULT = 50_000_000;
+const NAME = /\p{L}[\p{L}\p{N}_]*/uy;
+const SUBSTRING = /:\s*([-+]?\d+)\s*(?::\s*([-+]?\d+)\s*)?\}/y;
+const SPECIAL = /[$\\}]/g;
+
+/** Expands `$VAR` and its kin as `buildkite-agent pipeline upload` does. Throws ExpansionError. */
+export function expand(text: string, env: Env): string {
+  return text.includes('$') ? new Expander(text, env).until(0, true) : text;
+}
+
+/** Text that the agent's expansion turns back into `text`. */
+export function escapeExpansion(text: string): string {
+  // An odd backslash would claim the `$` after it, so a default value holds it apart.
+  return text.replace(/\\+\$?|\$/g, (run) => {
+    if (!run.endsWith('$')) return run;
+    return run.length % 2 === 1 ? `${run}$` : `${run.slice(0, -2)}\${MONOFO_BACKSLASH-\\}$$`;
+  });
+}
+
+class Expander {
+  private at = 0;
+
+  constructor(
+    private readonly text: string,
+    private readonly env: Env,
+  ) {}
+
+  /** Reads to the end or, when nested, to a closing brace. What is not `live` is only checked. */
+  until(depth: number, live: boolean): string {
+    const { text } = this;
+    if (depth > MAX_NESTING) throw new ExpansionError(`\${…} is nested more than ${MAX_NESTING} deep`);
+    let result = '';
+    for (;;) {
+      SPECIAL.lastIndex = this.at;
+      const next = SPECIAL.exec(text)?.index ?? text.length;
+      result += text.slice(this.at, next);
+      this.at = next;
+      if (next === text.length || (depth > 0 && text[next] === '}')) return result;
+      result += this.special(depth, live);
+      if (result.length > MAX_RESULT) throw new ExpansionError('variables expand without bound');
+    }
+  }
+
+  private special(depth: number, live: boolean): string {
+    if (this.take('\\\\')) return '\\\\';
+    if (this.take('\\$') || this.take('$$')) return '$';
+    if (this.take('${')) return this.braced(depth, live);
+    const character = this.text.charAt(this.at++);
+    const name = character === '$' ? this.match(NAME)?.[0] : undefined;
+    return name === undefined ? character : (this.lookUp(name) ?? '');
+  }
+
+  private braced(depth: number, live: boolean): string {
+    const name = this.match(NAME)?.[0];
+    if (name === undefined) throw new ExpansionError('a name that starts with a letter must follow ${');
+    const value = this.lookUp(name);
+    if (this.take('}')) return value ?? '';
+
+    const operator = [':-', '-', '?'].find((candidate) => this.take(candidate));
+    if (operator === undefined) {
+      const [, offset, length] = this.match(SUBSTRING) ?? [];
+      if (offset === undefined) throw new ExpansionError(`\${${name} must go on with }, :-, -, ? or :offset`);
+      return substring(value ?? '', Number(offset), length === undefined ? undefined : Number(length));
+    }
+    const isMissing = value === undefined || (operator === ':-' && value === '');
+    const fallback = this.until(depth + 1, live && isMissing);
+    if (!this.take('}')) throw new ExpansionError(`\${${name} is not closed`);
+    if (!isMissing) return value;
+    if (operator === '?' && live) throw new ExpansionError(`$${name}: ${fallback || 'not set'}`);
+    return fallback;
+  }
+
+  private lookUp(name: string): string | undefined {
+    const value = this.env[name];
+    return typeof value === 'string' ? value : undefined;
+  }
+
+  private take(token: string): boolean {
+    const found = this.text.startsWith(token, this.at);
+    if (found) this.at += token.length;
+    return found;
+  }
+
+  private match(pattern: RegExp): RegExpExecArray | null {
+    pattern.lastIndex = this.at;
+    const found = pattern.exec(this.text);
+    if (found) this.at = pattern.lastIndex;
+    return found;
+  }
+}
+
+function substring(value: string, offset: number, length: number | undefined): string {
+  const bytes = Buffer.from(value);
+  const clamp = (index: number) => Math.min(Math.max(index, 0), bytes.length);
+  const from = clamp(offset < 0 ? bytes.length + offset : offset);
+  const to = length === undefined ? bytes.length : clamp(length < 0 ? bytes.length + length : from + length);
+  return bytes.toString('utf8', from, Math.max(from, to));
+}
