@@ -4,22 +4,38 @@ export type Env = Readonly<Record<string, string | undefined>>;
 export class ExpansionError extends Error {}
 
 const MAX_NESTING = 100;
-const MAX_RESULT = 50_000_000;
-const NAME = /\p{L}[\p{L}\p{N}_]*/uy;
+/** Characters of variables' values, counted at each use. */
+const MAX_USED = 50_000_000;
+const NAME_START = /\p{L}/uy;
+const NAME_END = /[^\p{L}\p{N}_]/gu;
 const SUBSTRING = /:\s*([-+]?\d+)\s*(?::\s*([-+]?\d+)\s*)?\}/y;
 const SPECIAL = /[$\\}]/g;
 
 /** Expands `$VAR` and its kin as `buildkite-agent pipeline upload` does. Throws ExpansionError. */
 export function expand(text: string, env: Env): string {
-  return text.includes('$') ? new Expander(text, env).until(0, true) : text;
+  return expanderOf(env)(text);
+}
+
+/** `expand` for many texts, which share one limit on how much they may grow. */
+export function expanderOf(env: Env): (text: string) => string {
+  let used = 0;
+  const lookUp = (name: string) => {
+    const value = env[name];
+    if (typeof value !== 'string') return undefined;
+    used += value.length;
+    if (used > MAX_USED) throw new ExpansionError('variables expand without bound');
+    return value;
+  };
+  return (text) => (text.includes('$') ? new Expander(text, lookUp).until(0, true) : text);
 }
 
 /** Text that the agent's expansion turns back into `text`. */
 export function escapeExpansion(text: string): string {
-  // An odd backslash would claim the `$` after it, so a default value holds it apart.
+  // An odd backslash would claim the `$` after it. Only a closing brace can part them and leave no trace,
+  // so the backslash becomes the default of a variable that nobody sets.
   return text.replace(/\\+\$?|\$/g, (run) => {
     if (!run.endsWith('$')) return run;
-    return run.length % 2 === 1 ? `${run}$` : `${run.slice(0, -2)}\${MONOFO_BACKSLASH-\\}$$`;
+    return run.length % 2 === 1 ? `${run}$` : `${run.slice(0, -2)}\${MONOFO_BACKSLASH:-\\}$$`;
   });
 }
 
@@ -28,7 +44,7 @@ class Expander {
 
   constructor(
     private readonly text: string,
-    private readonly env: Env,
+    private readonly lookUp: (name: string) => string | undefined,
   ) {}
 
   /** Reads to the end or, when nested, to a closing brace. What is not `live` is only checked. */
@@ -43,7 +59,6 @@ class Expander {
       this.at = next;
       if (next === text.length || (depth > 0 && text[next] === '}')) return result;
       result += this.special(depth, live);
-      if (result.length > MAX_RESULT) throw new ExpansionError('variables expand without bound');
     }
   }
 
@@ -52,12 +67,12 @@ class Expander {
     if (this.take('\\$') || this.take('$$')) return '$';
     if (this.take('${')) return this.braced(depth, live);
     const character = this.text.charAt(this.at++);
-    const name = character === '$' ? this.match(NAME)?.[0] : undefined;
+    const name = character === '$' ? this.name() : undefined;
     return name === undefined ? character : (this.lookUp(name) ?? '');
   }
 
   private braced(depth: number, live: boolean): string {
-    const name = this.match(NAME)?.[0];
+    const name = this.name();
     if (name === undefined) throw new ExpansionError('a name that starts with a letter must follow ${');
     const value = this.lookUp(name);
     if (this.take('}')) return value ?? '';
@@ -76,9 +91,12 @@ class Expander {
     return fallback;
   }
 
-  private lookUp(name: string): string | undefined {
-    const value = this.env[name];
-    return typeof value === 'string' ? value : undefined;
+  private name(): string | undefined {
+    const start = this.at;
+    if (!this.match(NAME_START)) return undefined;
+    NAME_END.lastIndex = this.at;
+    this.at = NAME_END.exec(this.text)?.index ?? this.text.length;
+    return this.text.slice(start, this.at);
   }
 
   private take(token: string): boolean {

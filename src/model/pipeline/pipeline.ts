@@ -1,8 +1,17 @@
 import { failure } from '../problems/diagnostic.js';
 import { readYaml, YamlError } from '../yaml/read.js';
-import { entriesOf, isMap, mapOf, mapStrings, textOf, type Value, type ValueMap } from '../yaml/value.js';
+import {
+  entriesOf,
+  isMap,
+  mapOf,
+  mapStrings,
+  textOf,
+  type Value,
+  type ValueMap,
+  type ValuePath,
+} from '../yaml/value.js';
 import { writeJson, writeYaml } from '../yaml/write.js';
-import { type Env, expand, ExpansionError } from './expand.js';
+import { type Env, expanderOf, ExpansionError } from './expand.js';
 import { isStep, type Step } from './step.js';
 
 /** A Buildkite pipeline as plain data. Keys that are not listed here pass through. */
@@ -42,9 +51,10 @@ export function stringify(pipeline: Pipeline, format: PipelineFormat = 'yaml'): 
 /** Expands variables as the agent does: `env` first, in order, then all else. Throws MonofoError. */
 export function interpolate(pipeline: Pipeline, env: Env): Pipeline {
   const scope: Record<string, string | undefined> = { ...env };
+  const expand = expanderOf(scope);
   const expandText = (text: string) => {
     try {
-      return expand(text, scope);
+      return expand(text);
     } catch (error) {
       if (!(error instanceof ExpansionError)) throw error;
       throw failure(
@@ -58,14 +68,15 @@ export function interpolate(pipeline: Pipeline, env: Env): Pipeline {
     scope[entry[0]] = textOf(entry[1]);
     return entry;
   });
-  const expandValue = (value: Value) =>
-    mapStrings(value, (text, path) => (isSignature(path) ? text : expandText(text)));
-  return mapOf(
-    entriesOf(pipeline).map(([key, value]) => [key, key === 'env' ? mapOf(expandedEnv) : expandValue(value)]),
-  ) as Pipeline;
+  const expandEntry = ([key, value]: [string, Value]): [string, Value] => {
+    if (key === 'env') return [key, mapOf(expandedEnv)];
+    const change = (text: string, path: ValuePath) => (isSignature(path) ? text : expandText(text));
+    return [expandText(key), mapStrings(value, change, [key])];
+  };
+  return mapOf(entriesOf(pipeline).map(expandEntry)) as Pipeline;
 }
 
-/** Whether a path below `steps` leads into the signature of a step, or of a step in a group. */
-function isSignature(path: readonly (string | number)[]): boolean {
-  return path[path[1] === 'steps' ? 3 : 1] === 'signature';
+/** Whether a path leads into the signature of a step, or of a step in a group. */
+function isSignature(path: ValuePath): boolean {
+  return path[0] === 'steps' && path[path[2] === 'steps' ? 4 : 2] === 'signature';
 }

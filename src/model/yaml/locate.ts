@@ -1,41 +1,32 @@
-import { type Document, isAlias, isMap, isNode, isScalar, isSeq, type Pair } from 'yaml';
-import { parseTrees } from './read.js';
-import type { ValuePath } from './value.js';
+import { YamlError } from './error.js';
+import { type OffsetTable, readFully } from './full-reader.js';
+import type { Value, ValuePath } from './value.js';
 
 /**
  * Finds values in a text by their path. Reading keeps no positions, so that only a file with
- * something to report pays for them.
+ * something to report pays for them. A path that leads nowhere gives the last value on the way.
  */
 export function offsetFinder(text: string): (path: ValuePath, onKey: boolean) => number {
-  const tree = parseTrees(text).find(({ contents }) => isMap(contents) || isSeq(contents));
-  return (path, onKey) => (tree ? offsetIn(tree, path, onKey) : 0);
+  const table: OffsetTable = new Map();
+  const root = firstCollection(text, table);
+  return (path, onKey) => {
+    let value = root;
+    let offset = table.get(root)?.values().next().value?.key ?? 0;
+    for (const segment of path) {
+      const found = table.get(value)?.get(segment);
+      if (!found) break;
+      offset = onKey ? found.key : found.value;
+      value = (value as Record<string | number, Value>)[segment] ?? null;
+    }
+    return offset;
+  };
 }
 
-/** A path that leads nowhere gives the last value on the way. */
-function offsetIn(tree: Document.Parsed, path: ValuePath, onKey: boolean): number {
-  let node: unknown = tree.contents;
-  let marked = node;
-  for (const segment of path) {
-    if (isAlias(node)) node = node.resolve(tree);
-    const pair = typeof segment === 'string' ? pairOf(tree, node, segment) : undefined;
-    node = pair ? pair.value : isSeq(node) && typeof segment === 'number' ? node.items[segment] : undefined;
-    const isOnOneLine = isAlias(node) || (isScalar(node) && node.source !== '');
-    marked = (pair && (onKey || !isOnOneLine) ? pair.key : node) ?? marked;
+function firstCollection(text: string, table: OffsetTable): Value {
+  try {
+    return readFully(text, table).find(({ value }) => table.has(value))?.value ?? null;
+  } catch (error) {
+    if (error instanceof YamlError) return null;
+    throw error;
   }
-  return (isNode(marked) && marked.range?.[0]) || 0;
-}
-
-function pairOf(tree: Document.Parsed, start: unknown, key: string): Pair | undefined {
-  const candidates = new Set([start]);
-  for (const node of candidates) {
-    if (isAlias(node)) candidates.add(node.resolve(tree));
-    if (isSeq(node) && node !== start) for (const item of node.items) candidates.add(item);
-    if (!isMap(node)) continue;
-    const named = (name: string) =>
-      node.items.filter((pair) => isScalar(pair.key) && pair.key.value === name);
-    const written = named(key).at(-1);
-    if (written) return written;
-    for (const merge of named('<<')) candidates.add(merge.value);
-  }
-  return undefined;
 }

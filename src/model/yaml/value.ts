@@ -51,13 +51,16 @@ export function setEntry(map: ValueMap, key: string, value: Value): void {
   }
 }
 
+/** A map's keys in written order. */
+export function keysOf(map: ValueMap): string[] {
+  const order = writtenOrder.get(map);
+  if (!order) return Object.keys(map);
+  return [...new Set([...order, ...Object.keys(map)])].filter((key) => Object.hasOwn(map, key));
+}
+
 /** A map's entries in written order. */
 export function entriesOf(map: ValueMap): [string, Value][] {
-  const order = writtenOrder.get(map);
-  if (!order) return Object.entries(map);
-  return [...new Set([...order, ...Object.keys(map)])]
-    .filter((key) => Object.hasOwn(map, key))
-    .map((key) => [key, map[key] ?? null]);
+  return writtenOrder.has(map) ? keysOf(map).map((key) => [key, map[key] ?? null]) : Object.entries(map);
 }
 
 /** A repeated key keeps its first place and its last value, as in the agent. */
@@ -91,7 +94,10 @@ export function sameValue(a: Value | undefined, b: Value | undefined): boolean {
   }
   if (isMap(a) && isMap(b)) {
     const keys = Object.keys(a);
-    return keys.length === Object.keys(b).length && keys.every((key) => sameValue(a[key], b[key]));
+    return (
+      keys.length === Object.keys(b).length &&
+      keys.every((key) => Object.hasOwn(b, key) && sameValue(a[key], b[key]))
+    );
   }
   return a instanceof Literal && b instanceof Literal ? a.text === b.text : a === b;
 }

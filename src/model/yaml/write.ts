@@ -1,12 +1,11 @@
-import { resolvePlain } from './scalar.js';
-import { entriesOf, isMap, Literal, type Scalar, type Value, type ValueMap } from './value.js';
+import { entriesOf, isMap, keysOf, Literal, type Scalar, type Value, type ValueMap } from './value.js';
 
 // Control characters, the line breaks of YAML 1.1, and halves of surrogate pairs.
 const UNPRINTABLE = /[^\t\n -~\xA0-\u2027\u202A-\uD7FF\uE000-\uFEFE\uFF00-\uFFFD\u{10000}-\u{10FFFF}]/u;
 const EVERY_UNPRINTABLE = new RegExp(UNPRINTABLE, 'gu');
-const NEEDS_QUOTES = /^[^\p{L}/$_(]|[\t\n]|: | #|[: ]$/u;
-// Text to the agent, but not to every tool that may read our output.
-const OLD_BOOLEAN = /^(y|n|yes|no|on|off)$/i;
+// Text stands unquoted only if it is ASCII that starts like a word or a path and holds nothing of YAML's own.
+// The words `yes` to `off` are text to the agent, but not to every tool that may read our output.
+const NEEDS_QUOTES = /^(?![a-z/$_(])|[^ -~]|: | #|[: ]$|^(?:null|true|false|y|n|yes|no|on|off)$/i;
 const FITS_BLOCK = /^[^\s][^]*[^\s]\n?$/;
 /** YAML allows 1,024 characters for a key on the line of its value. */
 const MAX_SIMPLE_KEY = 1000;
@@ -23,14 +22,20 @@ function isBlock(value: Value): value is Value[] | ValueMap {
 /** The caller has written the first line's indentation. */
 function block(value: Value[] | ValueMap, indent: string): string {
   const deeper = `${indent}  `;
-  const lines = Array.isArray(value)
-    ? value.map((item) => `- ${isBlock(item) ? block(item, deeper) : inline(item, deeper)}`)
-    : entriesOf(value).map(([name, item]) => {
-        const text = oneLine(name);
-        const key = text.length > MAX_SIMPLE_KEY ? `? ${text}\n${indent}` : text;
-        return isBlock(item) ? `${key}:\n${deeper}${block(item, deeper)}` : `${key}: ${inline(item, deeper)}`;
-      });
-  return lines.join(`\n${indent}`);
+  const newline = `\n${indent}`;
+  if (Array.isArray(value)) {
+    return value
+      .map((item) => `- ${isBlock(item) ? block(item, deeper) : inline(item, deeper)}`)
+      .join(newline);
+  }
+  return keysOf(value)
+    .map((name) => {
+      const item = value[name] ?? null;
+      const text = oneLine(name);
+      const key = text.length > MAX_SIMPLE_KEY ? `? ${text}${newline}` : text;
+      return isBlock(item) ? `${key}:\n${deeper}${block(item, deeper)}` : `${key}: ${inline(item, deeper)}`;
+    })
+    .join(newline);
 }
 
 function inline(value: Value, indent: string): string {
@@ -45,12 +50,7 @@ function inline(value: Value, indent: string): string {
 }
 
 function oneLine(text: string): string {
-  const isPlain =
-    !NEEDS_QUOTES.test(text) &&
-    !UNPRINTABLE.test(text) &&
-    !OLD_BOOLEAN.test(text) &&
-    resolvePlain(text) === text;
-  return isPlain ? text : quoted(text);
+  return NEEDS_QUOTES.test(text) ? quoted(text) : text;
 }
 
 function quoted(text: string): string {

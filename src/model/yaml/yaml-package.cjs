@@ -1,0 +1,2 @@
+// CommonJS, because `require` alone loads a package both on demand and synchronously.
+exports.yamlPackage = () => require('yaml');
