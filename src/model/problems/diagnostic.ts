@@ -37,7 +37,13 @@ export function throwIfErrors(problems: readonly Problem[]): void {
 }
 
 export function diagnose({ severity, message, hint, place }: Problem): Diagnostic {
-  return { severity, message, ...(hint && { hint }), ...(place && { location: locate(place) }) };
+  const folder = place?.source.folder;
+  return {
+    severity,
+    message: folder === undefined ? message : `${message} (for ${folder})`,
+    ...(hint && { hint }),
+    ...(place && { location: locate(place) }),
+  };
 }
 
 const finders = new WeakMap<Source, ReturnType<typeof offsetFinder>>();

@@ -3,6 +3,8 @@ import type { ValuePath } from '../yaml/value.js';
 export interface Source {
   file: string;
   text: string;
+  /** The folder for which a template is being read. */
+  folder?: string;
 }
 
 /** A value in a file, its key, or a character. */

@@ -1,0 +1,150 @@
+import { append } from '../graph/multimap.js';
+import type { Glob } from './glob.js';
+import type { Pattern } from './pattern.js';
+
+/** Building an index costs about this many passes over all paths. */
+const SCANS_BEFORE_INDEXING = 6;
+const SMALL_RANGE = 500;
+// Only a wildcard that takes everything matches this.
+const ANY_FILE_BELOW = '/\0/\0';
+
+/** Sorted paths, indexed so that matching costs by the matches and not by patterns × paths. */
+export class PathSet {
+  private readonly matchesOf = new Map<string, number[]>();
+  private scans = 0;
+  private bySegment: Map<string, number[]> | undefined;
+  private byExtension: Map<string, number[]> | undefined;
+
+  constructor(
+    readonly paths: readonly string[],
+    /** Paths that stand for files which we cannot see. */
+    readonly submodules: ReadonlySet<string> = new Set(),
+  ) {}
+
+  static of(paths: Iterable<string>, submodules?: ReadonlySet<string>): PathSet {
+    return new PathSet([...new Set(paths)].sort(), submodules);
+  }
+
+  at(index: number): string {
+    return this.paths[index] ?? '';
+  }
+
+  /** -1 where the path is not in the set. */
+  indexOf(path: string): number {
+    const index = this.firstIndex((other) => other >= path);
+    return this.paths[index] === path ? index : -1;
+  }
+
+  has(path: string): boolean {
+    return this.indexOf(path) >= 0;
+  }
+
+  startingWith(prefix: string): string[] {
+    return this.paths.slice(...this.range(prefix));
+  }
+
+  /** The paths that a list of patterns matches, in order. */
+  filter(patterns: readonly Pattern[]): string[] {
+    const indices = new Set(patterns.flatMap((_, position) => this.select(patterns, position)));
+    return [...indices].sort((a, b) => a - b).map((index) => this.at(index));
+  }
+
+  /** The indices that one pattern of a list matches, and no later negation takes away. */
+  select(patterns: readonly Pattern[], position: number): readonly number[] {
+    const pattern = patterns[position];
+    if (!pattern || pattern.negated) return [];
+    const [glob, another] = pattern.globs;
+    const matched =
+      glob && !another
+        ? this.matching(glob)
+        : [...new Set(pattern.globs.flatMap((one) => this.matching(one)))].sort((a, b) => a - b);
+    const negations = negationsAfter(patterns, position);
+    if (negations.length === 0) return matched;
+    return matched.filter((index) => !negations.some((negation) => this.covers(negation, this.at(index))));
+  }
+
+  /** The same paths, less those that a list surely matches. */
+  without(patterns: readonly Pattern[]): PathSet {
+    if (patterns.length === 0) return this;
+    const isWhole = (path: string) =>
+      !this.submodules.has(path) ||
+      patterns.every(({ negated, globs }) => !negated || !globs.some((glob) => glob.mayMatchInside(path)));
+    const positive = patterns.flatMap(({ negated, globs }) => (negated ? [] : globs));
+    const taken = new Set(
+      this.filter(patterns).filter(
+        (path) => isWhole(path) && positive.some((glob) => this.covers(glob, path)),
+      ),
+    );
+    return new PathSet(
+      this.paths.filter((path) => !taken.has(path)),
+      this.submodules,
+    );
+  }
+
+  private covers(glob: Glob, path: string): boolean {
+    return glob.matches(this.submodules.has(path) ? path + ANY_FILE_BELOW : path);
+  }
+
+  private matching(glob: Glob): number[] {
+    let found = this.matchesOf.get(glob.id);
+    if (found) return found;
+    found = [];
+    const [from, to] = this.range(glob.prefix);
+    const narrowed = to - from > SMALL_RANGE ? this.fromIndex(glob) : undefined;
+    if (narrowed && narrowed.length < to - from) {
+      found = narrowed.filter((index) => glob.matches(this.at(index)));
+    } else {
+      for (let index = from; index < to; index++) if (glob.matches(this.at(index))) found.push(index);
+    }
+    const inside = [...this.submodules].filter((path) => glob.mayMatchInside(path) && this.has(path));
+    if (inside.length > 0) {
+      found = [...new Set([...found, ...inside.map((path) => this.indexOf(path))])].sort((a, b) => a - b);
+    }
+    this.matchesOf.set(glob.id, found);
+    return found;
+  }
+
+  private fromIndex({ segment, extension }: Glob): number[] | undefined {
+    if ((segment ?? extension) === undefined || this.scans++ < SCANS_BEFORE_INDEXING) return undefined;
+    if (segment !== undefined) {
+      this.bySegment ??= this.indexBy((path) => new Set(path.split('/')));
+      return this.bySegment.get(segment) ?? [];
+    }
+    this.byExtension ??= this.indexBy((path) => [path.slice(path.lastIndexOf('.'))]);
+    return this.byExtension.get(extension ?? '') ?? [];
+  }
+
+  private indexBy(keysOf: (path: string) => Iterable<string>): Map<string, number[]> {
+    const index = new Map<string, number[]>();
+    this.paths.forEach((path, position) => {
+      for (const key of keysOf(path)) append(index, key, position);
+    });
+    return index;
+  }
+
+  private range(prefix: string): [number, number] {
+    return [
+      this.firstIndex((path) => path >= prefix),
+      this.firstIndex((path) => path > prefix && !path.startsWith(prefix)),
+    ];
+  }
+
+  private firstIndex(isReached: (path: string) => boolean): number {
+    let [low, high] = [0, this.paths.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (isReached(this.at(middle))) high = middle;
+      else low = middle + 1;
+    }
+    return low;
+  }
+}
+
+/** The negations later in a list that can take anything away from the pattern at `position`. */
+function negationsAfter(patterns: readonly Pattern[], position: number): Glob[] {
+  const prefixes = patterns[position]?.globs.map(({ prefix }) => prefix) ?? [];
+  return patterns
+    .slice(position + 1)
+    .flatMap(({ negated, globs }) => (negated ? globs : []))
+    .filter(({ prefix }) => prefixes.some((other) => other.startsWith(prefix) || prefix.startsWith(other)));
+}

@@ -1,0 +1,55 @@
+import { posix } from 'node:path';
+import type { Place } from '../problems/problem.js';
+import {
+  expandBraces,
+  type Glob,
+  literalOf,
+  nameGlob,
+  pathGlob,
+  PatternError,
+  wildcardGlob,
+} from './glob.js';
+
+/** One entry of a list such as `matches`. */
+export interface Pattern {
+  text: string;
+  /** Takes away from the patterns before it. */
+  negated: boolean;
+  globs: Glob[];
+  place?: Place | undefined;
+}
+
+/** Throws PatternError. */
+export function compilePattern(text: string, place?: Place): Pattern {
+  // `!(a|b)` is a wildcard of minimatch's.
+  const negated = text.startsWith('!') && !text.startsWith('!(');
+  const body = negated ? text.slice(1) : text;
+  if (body.trim() === '') throw new PatternError('it is empty', 'Write a path or a glob, in quotes.');
+  return { text, negated, globs: expandBraces(body).map(compileGlob), place };
+}
+
+function compileGlob(text: string): Glob {
+  if (!text.includes('/') && text !== '.' && text !== '..') {
+    const name = literalOf(text);
+    return name === undefined ? wildcardGlob(text === '**' ? text : `**/${text}`) : nameGlob(name);
+  }
+  const path = fromRoot(text);
+  if (path === '') return wildcardGlob('**');
+  if (path.endsWith('/')) return wildcardGlob(`${path}**`);
+  const literal = literalOf(path);
+  return literal === undefined ? wildcardGlob(path) : pathGlob(literal);
+}
+
+/** Without `./`, `/` or `..`. Throws PatternError. */
+export function fromRoot(text: string): string {
+  const path = /(^|\/)\.{0,2}(\/|$)/.test(text)
+    ? posix.normalize(`./${text}`).replace(/^\.(\/|$)/, '')
+    : text;
+  if (path === '..' || path.startsWith('../')) {
+    throw new PatternError(
+      'it leads out of the folder that monofo-ts runs in',
+      "Patterns start from that folder, not from their file's.",
+    );
+  }
+  return path;
+}
