@@ -1,0 +1,26 @@
+export function branchPatterns(filter: string): string[] {
+  return filter.split(/\s+/).filter(Boolean);
+}
+
+/** Buildkite's branch filter: some plain pattern must match, if there is one, and no `!` pattern. */
+export function allowsBranch(patterns: readonly string[], branch: string): boolean {
+  const wanted = patterns.filter((pattern) => !pattern.startsWith('!'));
+  return (
+    (wanted.length === 0 || wanted.some((pattern) => matches(pattern, branch))) &&
+    !patterns.some((pattern) => pattern.startsWith('!') && matches(pattern.slice(1), branch))
+  );
+}
+
+/** `*` is any text, slashes included. */
+function matches(pattern: string, branch: string): boolean {
+  const [first = '', ...middle] = pattern.split('*');
+  const last = middle.pop();
+  if (last === undefined) return pattern === branch;
+  let at = first.length;
+  for (const part of middle) {
+    const found = branch.indexOf(part, at);
+    if (found < 0) return false;
+    at = found + part.length;
+  }
+  return branch.startsWith(first) && branch.endsWith(last) && branch.length - last.length >= at;
+}

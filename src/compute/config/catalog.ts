@@ -1,0 +1,147 @@
+import { type Edge, Graph } from '../../model/graph/graph.js';
+import { groupBy } from '../../model/graph/multimap.js';
+import type { Env } from '../../model/pipeline/expand.js';
+import { MonofoError, throwIfErrors } from '../../model/problems/diagnostic.js';
+import {
+  below,
+  errorAt,
+  isError,
+  type Place,
+  type Problem,
+  warningAt,
+} from '../../model/problems/problem.js';
+import { shortList, suggest } from '../../model/problems/suggest.js';
+import type { Component, Written } from './component.js';
+import { baseEnv, scopeAfter } from './env-scope.js';
+import { namesIn, type Rules } from './rules.js';
+import { matchArtifacts, type Supply } from './supply.js';
+import { variableSuffix } from './switches.js';
+
+/** Why one component is ordered before another. `place` is where `to` says so. */
+export interface Link extends Edge {
+  kind: 'expects' | 'depends_on' | 'affected_by';
+  /** For `expects`. */
+  artifact?: string;
+  place: Place;
+}
+
+/** All components, checked against each other. */
+export interface Catalog {
+  /** In dependency order. */
+  components: Component[];
+  byName: Map<string, Component>;
+  graph: Graph;
+  links: Link[];
+  supply: Supply;
+  rules: Rules;
+  /** The job's variables, with every component's `env` on top. */
+  scope: Env;
+}
+
+/** Throws MonofoError with every problem so far, if any is an error. */
+export function buildCatalog(
+  found: readonly Component[],
+  rules: Rules,
+  env: Env,
+  problems: Problem[],
+): Catalog {
+  // A file that could not be read may be what the others refer to.
+  const isIncomplete = problems.some((problem) => isError(problem) && !problem.place?.path);
+  const byName = indexByName(found, problems);
+  const scope = scopeAfter(
+    { ...env, ...baseEnv() },
+    found.map(({ running }) => running.env),
+  );
+  const references: Problem[] = [];
+  const supply = matchArtifacts(found, scope, references);
+  const isKnown = ({ text, place }: Written) => {
+    if (byName.has(text)) return true;
+    references.push(errorAt(place, `There is no component "${text}"`, suggest(text, byName.keys())));
+    return false;
+  };
+  const named = (to: string, kind: Link['kind'], list: Written[]) =>
+    list.filter(isKnown).map(({ text, place }): Link => ({ from: text, to, kind, place }));
+  const links = [
+    ...supply.needs.map(({ produced, expected: { component, name, place } }): Link => {
+      return { from: produced.component.name, to: component.name, kind: 'expects', artifact: name, place };
+    }),
+    ...found.flatMap(({ name, dependsOn, affectedBy }) => [
+      ...named(name, 'depends_on', dependsOn),
+      ...named(name, 'affected_by', affectedBy),
+    ]),
+  ];
+  namesIn(rules).forEach(isKnown);
+  for (const problem of references) problems.push(isIncomplete ? perhapsDueToOthers(problem) : problem);
+
+  const graph = new Graph(byName.keys(), links);
+  const order = orderOf(graph, links, problems);
+  warnOfSharedVariables(byName.values(), problems);
+  throwIfErrors(problems);
+  return {
+    components: order.flatMap((name) => byName.get(name) ?? []),
+    byName,
+    graph,
+    links,
+    supply,
+    rules,
+    scope,
+  };
+}
+
+export function describeLink({ from, to, kind, artifact = '' }: Link): string {
+  if (kind === 'expects') return `${to} expects ${artifact}, which ${from} produces`;
+  return kind === 'depends_on' ? `${to} depends on ${from}` : `${to} is affected by ${from}`;
+}
+
+function perhapsDueToOthers(problem: Problem): Problem {
+  return isError(problem) ? { ...problem, hint: 'It may be in a file that could not be read.' } : problem;
+}
+
+function indexByName(components: readonly Component[], problems: Problem[]): Map<string, Component> {
+  const byName = new Map<string, Component>();
+  for (const component of components) {
+    const { name, place, file, instance } = component;
+    const first = byName.get(name);
+    if (!first) {
+      byName.set(name, component);
+      continue;
+    }
+    const [other, hint] =
+      first.instance && instance && first.file === file
+        ? [first.instance.dir, 'Tell them apart with name: "{{each.dir}}", and likewise in step keys.']
+        : [first.file, 'Give one of them another "name".'];
+    problems.push(errorAt(below(place, 'name'), `The name "${name}" is already taken by ${other}`, hint));
+  }
+  return byName;
+}
+
+function orderOf(graph: Graph, links: readonly Link[], problems: Problem[]): string[] {
+  try {
+    return graph.order();
+  } catch (error) {
+    if (!(error instanceof MonofoError)) throw error;
+  }
+  const outgoing = groupBy(links, ({ from }) => from);
+  for (const path of graph.cycles()) {
+    const edges = path.flatMap(
+      (name, index) => outgoing.get(name)?.find(({ to }) => to === path[index + 1]) ?? [],
+    );
+    const reasons = edges.map((edge) => `\n    ${describeLink(edge)} (${edge.place.source.file})`).join('');
+    const message = `Components wait for each other: ${path.join(' → ')}${reasons}`;
+    problems.push(errorAt(edges.at(-1)?.place, message, 'Remove one of these links.'));
+  }
+  return [];
+}
+
+function warnOfSharedVariables(components: Iterable<Component>, problems: Problem[]): void {
+  for (const [suffix, sharers] of groupBy(components, ({ name }) => variableSuffix(name))) {
+    const isReserved = suffix === 'ALL' || suffix === 'ONLY';
+    if (sharers.length === 1 && !isReserved) continue;
+    const names = shortList(sharers.map(({ name }) => name));
+    const message = isReserved
+      ? `PIPELINE_RUN_${suffix} has its own meaning, so it cannot force ${names}`
+      : `PIPELINE_RUN_${suffix} and PIPELINE_NO_RUN_${suffix} stand for several components: ${names}`;
+    const place = sharers.at(-1)?.place;
+    problems.push(warningAt(place && below(place, 'name'), message, 'Choose another name.'));
+  }
+}

@@ -1,0 +1,28 @@
+import { type Env, expand, ExpansionError } from '../../model/pipeline/expand.js';
+import { entriesOf, textOf, type ValueMap } from '../../model/yaml/value.js';
+
+/** The variables that the agent sees once it has gone through these top-level `env` maps. */
+export function scopeAfter(env: Env, maps: readonly ValueMap[]): Env {
+  const scope: Record<string, string | undefined> = { ...env };
+  for (const [name, value] of maps.flatMap(entriesOf))
+    scope[name] = expandIfSound(textOf(value) ?? '', scope);
+  return scope;
+}
+
+/** Text that does not expand stays as it is: the agent reports it, if it gets to see it. */
+export function expandIfSound(text: string, env: Env): string {
+  try {
+    return expand(text, env);
+  } catch (error) {
+    if (error instanceof ExpansionError) return text;
+    throw error;
+  }
+}
+
+/** What we put first in the pipeline's `env`. */
+export function baseEnv(base?: { buildId: string | undefined; commit: string | undefined }) {
+  return {
+    MONOFO_BASE_BUILD_ID: base?.buildId ?? 'unknown',
+    MONOFO_BASE_BUILD_COMMIT: base?.commit ?? 'unknown',
+  };
+}

@@ -1,0 +1,44 @@
+import { errorAt, type Problem } from '../../model/problems/problem.js';
+import { MAX_DEPTH } from '../../model/yaml/anchors.js';
+import { entriesOf, isMap, Literal, mapOf, type Value } from '../../model/yaml/value.js';
+import { writeYaml } from '../../model/yaml/write.js';
+import { type ComponentDocument, SECTION_NAMES } from './document.js';
+
+class NotPlainData extends Error {}
+
+/** Components made in code, as the files that they would be. Errors show them as YAML. */
+export function extraDocuments(definitions: unknown, problems: Problem[]): ComponentDocument[] {
+  const shape = 'Return a list of { monorepo: { name, matches }, steps }.';
+  if (!Array.isArray(definitions)) {
+    problems.push(errorAt(undefined, 'extraComponents returned no list', shape));
+    return [];
+  }
+  return definitions.flatMap((definition, index) => {
+    const file = `extraComponents[${index}]`;
+    try {
+      const root = plainData(definition, 0);
+      const source = { file, text: writeYaml(root) };
+      const sectionName = SECTION_NAMES.find((name) => isMap(root) && isMap(root[name]) && root[name].name);
+      if (isMap(root) && sectionName !== undefined) return [{ source, root, sectionName }];
+      problems.push(errorAt({ source }, 'A component made in code needs "monorepo.name"', shape));
+    } catch (error) {
+      if (!(error instanceof NotPlainData)) throw error;
+      problems.push(errorAt(undefined, `${file} holds ${error.message}`, 'Use only what YAML can hold.'));
+    }
+    return [];
+  });
+}
+
+function plainData(value: unknown, depth: number): Value {
+  if (depth > MAX_DEPTH) throw new NotPlainData(`itself, or is nested more than ${MAX_DEPTH} deep`);
+  if (value === null || value instanceof Literal) return value;
+  if (typeof value === 'string' || typeof value === 'boolean') return value;
+  if (typeof value === 'number' && Number.isFinite(value)) return value;
+  if (Array.isArray(value)) return value.map((item) => plainData(item, depth + 1));
+  const type = Object.prototype.toString.call(value).slice('[object '.length, -1);
+  if (!isMap(value) || type !== 'Object') throw new NotPlainData(`a value of type ${type}`);
+  const entries: [string, unknown][] = entriesOf(value);
+  return mapOf(
+    entries.flatMap(([key, item]) => (item === undefined ? [] : [[key, plainData(item, depth + 1)]])),
+  );
+}

@@ -1,0 +1,108 @@
+import { PatternError } from '../../model/paths/glob.js';
+import { compilePattern, type Pattern } from '../../model/paths/pattern.js';
+import { below, errorAt, type Place, type Problem } from '../../model/problems/problem.js';
+import { isMap, Literal, textOf, type Value, type ValueMap } from '../../model/yaml/value.js';
+import type { Written } from './component.js';
+
+/** Reads a map's values by type. A wrong one is reported and read as absent, so that all show at once. */
+export class Fields {
+  constructor(
+    readonly values: ValueMap,
+    readonly place: Place,
+    readonly problems: Problem[],
+  ) {}
+
+  /** A key without a value counts as absent. */
+  get(key: string): Value | undefined {
+    return Object.hasOwn(this.values, key) ? (this.values[key] ?? undefined) : undefined;
+  }
+
+  keys(): string[] {
+    return Object.keys(this.values);
+  }
+
+  keyPlace(key: string): Place {
+    return { ...below(this.place, key), onKey: true };
+  }
+
+  text(key: string): Written | undefined {
+    const value = this.get(key);
+    return value === undefined ? undefined : this.written(key, value, below(this.place, key), 'a string');
+  }
+
+  /** A list of strings, or one string. */
+  texts(key: string): Written[] {
+    const value = this.get(key);
+    if (value === undefined) return [];
+    const expected = 'a string or a list of strings';
+    const items = Array.isArray(value)
+      ? value.map((item, index) => this.written(key, item, below(this.place, key, index), expected))
+      : [this.written(key, value, below(this.place, key), expected)];
+    return items.filter((item) => item !== undefined);
+  }
+
+  patterns(key: string): Pattern[] {
+    return this.texts(key).flatMap(
+      (written) =>
+        checkedPattern(written, this.problems, () => compilePattern(written.text, written.place)) ?? [],
+    );
+  }
+
+  flag(key: string): boolean {
+    const value = this.get(key) ?? false;
+    if (typeof value !== 'boolean') this.refuse(key, 'true or false', 'Write one of them, without quotes.');
+    return value === true;
+  }
+
+  list(key: string): Value[] {
+    const value = this.get(key) ?? [];
+    if (Array.isArray(value)) return value;
+    this.refuse(key, 'a list', 'Start each item with "- ".');
+    return [];
+  }
+
+  map(key: string): Fields {
+    const value = this.get(key) ?? {};
+    if (!isMap(value)) this.refuse(key, 'a map', 'Write "key: value" lines, indented below it.');
+    return new Fields(isMap(value) ? value : {}, below(this.place, key), this.problems);
+  }
+
+  refuse(key: string, expected: string, hint: string): void {
+    const message = `"${key}" must be ${expected}, not ${describeValue(this.get(key) ?? null)}`;
+    this.problems.push(errorAt(below(this.place, key), message, hint));
+  }
+
+  private written(key: string, value: Value, place: Place, expected: string): Written | undefined {
+    if (typeof value === 'string' && value.trim() !== '') return { text: value, place };
+    const hint = textOf(value)?.trim()
+      ? 'If it is text, put it in quotes.'
+      : 'Write plain text; in quotes, if it starts with a symbol or holds ": ".';
+    this.problems.push(errorAt(place, `"${key}" must be ${expected}, not ${describeValue(value)}`, hint));
+    return undefined;
+  }
+}
+
+export function checkedPattern<T>(
+  { text, place }: { text: string; place?: Place },
+  problems: Problem[],
+  compile: () => T,
+): T | undefined {
+  try {
+    return compile();
+  } catch (error) {
+    if (!(error instanceof PatternError)) throw error;
+    problems.push(
+      errorAt(place, `Cannot use the pattern "${text.slice(0, 100)}": ${error.message}`, error.hint),
+    );
+    return undefined;
+  }
+}
+
+export function describeValue(value: Value): string {
+  if (value === null || value === '') return 'an empty value';
+  if (Array.isArray(value)) return 'a list';
+  if (isMap(value)) return 'a map';
+  if (value instanceof Literal) return `the ${value.kind} ${value.source}`;
+  if (typeof value === 'string') return `the string "${value.slice(0, 60)}"`;
+  return typeof value === 'number' ? `the number ${value}` : String(value);
+}

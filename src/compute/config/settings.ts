@@ -1,0 +1,104 @@
+import type { Env } from '../../model/pipeline/expand.js';
+import { failure } from '../../model/problems/diagnostic.js';
+import { suggest } from '../../model/problems/suggest.js';
+import { isOn } from './switches.js';
+
+const CACHE_KINDS = ['dynamodb', 'buildkite', 'off'] as const;
+
+/** What the environment says about this build and about us. */
+export interface Settings {
+  env: Env;
+  inBuildkite: boolean;
+  buildId: string | undefined;
+  pipelineSlug: string | undefined;
+  repository: string | undefined;
+  branch: string | undefined;
+  defaultBranch: string | undefined;
+  integrationBranch: string | undefined;
+  /** Of a pull request or a merge queue. */
+  targetBranch: string | undefined;
+  isPullRequest: boolean;
+  isFork: boolean;
+  message: string | undefined;
+  /** The queue that runs us, and so is known to have agents. */
+  queue: string | undefined;
+  fileGlob: string;
+  ignoredFileGlobs: string[];
+  api: {
+    endpoint: string;
+    organization: string | undefined;
+    token: string | undefined;
+    timeoutSeconds: number;
+  };
+  cache: { kind: (typeof CACHE_KINDS)[number]; table: string; ttlDays: number; command: string | undefined };
+}
+
+/** Throws MonofoError. */
+export function readSettings(env: Env): Settings {
+  const text = (name: string) => env[name]?.trim() || undefined;
+  const positive = (name: string, unit: string, fallback: number) => {
+    const value = Number(text(name) ?? fallback);
+    if (value > 0 && value < 1e6) return value;
+    throw failure(
+      `${name} must be a number of ${unit}, not "${env[name] ?? ''}"`,
+      `The default is ${fallback}.`,
+    );
+  };
+  const inBuildkite = env.BUILDKITE === 'true';
+  const isPullRequest = isOn(env.BUILDKITE_PULL_REQUEST);
+  const [repository, head] = [text('BUILDKITE_REPO'), text('BUILDKITE_PULL_REQUEST_REPO')];
+  const usualCache = (text('AWS_REGION') ?? text('AWS_DEFAULT_REGION')) ? 'dynamodb' : 'buildkite';
+  return {
+    env,
+    inBuildkite,
+    buildId: text('BUILDKITE_BUILD_ID'),
+    pipelineSlug: text('BUILDKITE_PIPELINE_SLUG'),
+    repository,
+    branch: text('BUILDKITE_BRANCH'),
+    defaultBranch: text('MONOFO_DEFAULT_BRANCH') ?? text('BUILDKITE_PIPELINE_DEFAULT_BRANCH'),
+    integrationBranch: text('MONOFO_INTEGRATION_BRANCH'),
+    targetBranch: text('BUILDKITE_MERGE_QUEUE_BASE_BRANCH') ?? text('BUILDKITE_PULL_REQUEST_BASE_BRANCH'),
+    isPullRequest,
+    isFork: isPullRequest && isFork(text('BUILDKITE_BRANCH'), head, repository),
+    message: text('BUILDKITE_MESSAGE'),
+    queue: text('BUILDKITE_AGENT_META_DATA_QUEUE'),
+    fileGlob: text('PIPELINE_FILE_GLOB') ?? '**/pipeline*.{yml,yaml}',
+    ignoredFileGlobs: (env.PIPELINE_FILE_IGNORE_GLOB || '**/node_modules/**').split(':').filter(Boolean),
+    api: {
+      endpoint: text('BUILDKITE_REST_API_ENDPOINT') ?? 'https://api.buildkite.com',
+      organization: text('BUILDKITE_ORGANIZATION_SLUG'),
+      token: text('BUILDKITE_API_ACCESS_TOKEN'),
+      timeoutSeconds: positive('MONOFO_API_TIMEOUT', 'seconds', 30),
+    },
+    cache: {
+      kind: cacheKind(text('MONOFO_CACHE') ?? (inBuildkite ? usualCache : 'off')),
+      table: text('MONOFO_CACHE_TABLE') ?? 'monofo_cache_metadata',
+      ttlDays: positive('MONOFO_CACHE_TTL_DAYS', 'days', 7),
+      command: text('MONOFO_COMMAND'),
+    },
+  };
+}
+
+function cacheKind(name: string): Settings['cache']['kind'] {
+  const kind = isOn(name) ? CACHE_KINDS.find((known) => known === name.toLowerCase()) : 'off';
+  if (kind) return kind;
+  throw failure(`MONOFO_CACHE names no store: "${name}"`, suggest(name, CACHE_KINDS));
+}
+
+/** Whether a pull request's branch lives in another repository than the pipeline's. */
+export function isFork(
+  branch: string | undefined,
+  head: string | undefined,
+  own: string | undefined,
+): boolean {
+  if (branch?.includes(':')) return true;
+  return head !== undefined && (own === undefined || ownerAndName(head) !== ownerAndName(own));
+}
+
+// One repository has several addresses: `git@host:acme/shop.git`, `https://host/acme/shop`.
+function ownerAndName(url: string): string {
+  return url
+    .replace(/(\.git)?\/*$/, '')
+    .replace(/^(\w+:\/\/[^/]*\/|[^/]*:)/, '')
+    .toLowerCase();
+}
