@@ -1,0 +1,20 @@
+import type { Reason } from './reason.js';
+
+/** What `plan --json` prints. */
+export interface Plan {
+  version: 1;
+  /** Null where there is none. Changed files that were given have no commit; a local base has no build. */
+  base: { commit: string | null; buildId: string | null } | null;
+  changedFiles: string[];
+  /** In dependency order. */
+  components: PlannedComponent[];
+}
+
+export interface PlannedComponent {
+  name: string;
+  file: string;
+  run: boolean;
+  reason: Reason;
+  /** The reason in words, which may change between releases. */
+  text: string;
+}

@@ -1,0 +1,70 @@
+/** Why a component has to be built again. */
+export type Change =
+  | { kind: 'no-base' }
+  | { kind: 'changed'; file: string; pattern: string; count: number }
+  | { kind: 'new-folder'; folder: string }
+  | { kind: 'removed-dependency'; package: string }
+  | { kind: 'doubtful-key'; key: string }
+  | { kind: 'pending' }
+  | { kind: 'affected'; by: string };
+
+/** Why a component runs or is skipped. Later releases may add kinds. */
+export type Reason =
+  | Change
+  | { kind: 'branch'; branch: string; filter: string }
+  | { kind: 'no-run'; variable: string }
+  | { kind: 'forced'; variable: string }
+  | { kind: 'selected'; by: string; steps?: string[] }
+  | { kind: 'not-selected'; by: string }
+  | { kind: 'on-request' }
+  | { kind: 'run-all' }
+  | { kind: 'branch-policy'; match: string }
+  | { kind: 'always' }
+  | { kind: 'unchanged' }
+  | { kind: 'required'; by: string }
+  | { kind: 'needed'; by: string; artifact: string }
+  | { kind: 'cached'; buildId: string; hash: string };
+
+export function describeReason(reason: Reason): string {
+  switch (reason.kind) {
+    case 'branch':
+      return `branch ${reason.branch} is outside its branches (${reason.filter})`;
+    case 'no-run':
+    case 'forced':
+      return `${reason.variable} is set`;
+    case 'selected':
+      return `${reason.by} names ${reason.steps ? `its step ${reason.steps.join(', ')}` : 'it'}`;
+    case 'not-selected':
+      return `${reason.by} does not name it`;
+    case 'on-request':
+      return 'it runs only on request (matches: false)';
+    case 'run-all':
+      return 'PIPELINE_RUN_ALL is set';
+    case 'branch-policy':
+      return `the policy for branches ${reason.match} runs it`;
+    case 'always':
+      return 'it always runs (matches: true)';
+    case 'no-base':
+      return 'there is no base to compare with';
+    case 'changed':
+      return `${reason.file}${reason.count > 1 ? ` and ${reason.count - 1} more` : ''} changed`;
+    case 'new-folder':
+      return `${reason.folder} is new`;
+    case 'removed-dependency':
+      return `its dependency ${reason.package} may have left the workspace`;
+    case 'doubtful-key':
+      return `its key "${reason.key}" looks like a mistake`;
+    case 'pending':
+      return 'the base build held back its changes (pending)';
+    case 'affected':
+      return `it is affected by ${reason.by}`;
+    case 'unchanged':
+      return 'no matching file changed';
+    case 'required':
+      return `${reason.by} depends on it`;
+    case 'needed':
+      return `${reason.by} needs ${reason.artifact}, and no build can supply it`;
+    case 'cached':
+      return `cached: build ${reason.buildId} passed on the same inputs`;
+  }
+}
