@@ -1,0 +1,36 @@
+import { fieldsOf, type Step, withFields } from '../../model/pipeline/step.js';
+import { entriesOf, isMap, mapOf, textOf, type Value, type ValueMap } from '../../model/yaml/value.js';
+
+/** A command step with its file's `agents`, `image` and so on. The step's own win, entry by entry. */
+export function withDefaults(step: Step, defaults: ValueMap): Step {
+  const entries = Object.entries(defaults);
+  if (entries.length === 0) return step;
+  const fields = fieldsOf(step);
+  const changes = entries.map(([name, fallback]) => {
+    // `agent_query_rules` is the old name of `agents`.
+    const field = name === 'agents' && 'agent_query_rules' in fields ? 'agent_query_rules' : name;
+    return [field, combine(name, fallback, fields[field] ?? undefined)] as const;
+  });
+  return withFields(step, Object.fromEntries(changes));
+}
+
+function combine(name: string, fallback: Value, own: Value | undefined): Value {
+  if (own === undefined) return fallback;
+  if (name === 'secrets' && Array.isArray(fallback) && Array.isArray(own))
+    return [...new Set([...fallback, ...own])];
+  const [general, particular] = [asMap(name, fallback), asMap(name, own)];
+  if (!general || !particular || Object.keys(general).every((key) => key in particular)) return own;
+  return mapOf([...entriesOf(general), ...entriesOf(particular)]);
+}
+
+/** `agents` may be a list of `tag=value`, and `secrets` a list of names. */
+function asMap(name: string, value: Value): ValueMap | undefined {
+  if (!Array.isArray(value)) return isMap(value) ? value : undefined;
+  return mapOf(
+    value.map((item) => {
+      const text = textOf(item) ?? '';
+      const [tag = '', ...rest] = text.split('=');
+      return name === 'agents' ? [tag, rest.join('=')] : [text, text];
+    }),
+  );
+}

@@ -1,0 +1,98 @@
+import { append } from '../../model/graph/multimap.js';
+import {
+  childrenOf,
+  dependenciesOf,
+  isBarrier,
+  keyOf,
+  kindOf,
+  type Step,
+} from '../../model/pipeline/step.js';
+import { below, type Place, type Problem } from '../../model/problems/problem.js';
+import type { Catalog } from '../config/catalog.js';
+import type { Body, Component } from '../config/component.js';
+import { expandIfSound } from '../config/env-scope.js';
+import { mergeGroups } from './groups.js';
+import type { StepNode } from './step-node.js';
+
+/** The full pipeline, with the `excluded_steps` of skipped components beside the steps they replace. */
+export interface Layout {
+  /** The top level. */
+  top: StepNode[];
+  /** Every step from the top down, a group before its own. Gates are left out. */
+  all: StepNode[];
+  byKey: Map<string, StepNode[]>;
+  /** A key as the agent will see it. */
+  expandKey(key: string): string;
+}
+
+export function layOut(
+  catalog: Catalog,
+  runs: (component: Component) => boolean,
+  problems: Problem[],
+): Layout {
+  const expandKey = (key: string) => expandIfSound(key, catalog.scope);
+  const written = catalog.components.flatMap((component) => {
+    const run = runs(component);
+    const nodes = nodesOf(component, component.running, run, expandKey);
+    if (run || component.skipped.steps.length === 0) return nodes;
+    // Above the closing barriers, so that those who waited through them wait for the replacement.
+    const end = nodes.findLastIndex(({ kind }) => kind !== 'wait') + 1;
+    return [
+      ...nodes.slice(0, end),
+      ...nodesOf(component, component.skipped, true, expandKey),
+      ...nodes.slice(end),
+    ];
+  });
+  const top = mergeGroups(written, catalog.graph, problems);
+
+  const all: StepNode[] = [];
+  const byKey = new Map<string, StepNode[]>();
+  const enter = (nodes: readonly StepNode[], parent: StepNode | undefined) => {
+    let barrier: StepNode | undefined;
+    let since: StepNode[] = [];
+    for (const node of nodes) {
+      node.position = all.push(node) - 1;
+      node.parent = parent;
+      node.barrier = barrier;
+      if (node.key !== undefined) append(byKey, node.key, node);
+      if (node.kind === 'group') {
+        node.gate = { ...node, kind: 'gate', key: undefined, members: [] };
+        enter(node.members, node);
+      }
+      if (node.kind !== 'gate' && isBarrier(node.kind)) [node.members, barrier, since] = [since, node, []];
+      else since.push(node);
+    }
+  };
+  enter(top, undefined);
+  return { top, all, byKey, expandKey };
+}
+
+function nodesOf(
+  component: Component,
+  body: Body,
+  kept: boolean,
+  expandKey: (key: string) => string,
+): StepNode[] {
+  const nodeOf = (step: Step, place: Place): StepNode => {
+    const [kind, key] = [kindOf(step), keyOf(step)];
+    return {
+      step,
+      kind,
+      component,
+      place,
+      key: key === undefined ? key : expandKey(key),
+      dependencies: dependenciesOf(step),
+      isExcluded: body === component.skipped,
+      kept,
+      position: 0,
+      parent: undefined,
+      barrier: undefined,
+      members:
+        kind === 'group'
+          ? childrenOf(step).map((child, index) => nodeOf(child, below(place, 'steps', index)))
+          : [],
+      gate: undefined,
+    };
+  };
+  return body.steps.map((step, index) => nodeOf(step, below(body.stepsPlace, index)));
+}

@@ -1,0 +1,35 @@
+import { conditionOf } from '../../model/pipeline/step.js';
+import type { StepNode } from './step-node.js';
+import { goesOnAfterFailure } from './waits.js';
+
+/**
+ * The skipped barriers, among the steps of one level, that leave a `wait` because nothing else
+ * separates the kept steps around them. A restore counts as a step above, for its producer.
+ */
+export function leftoverWaits(
+  nodes: readonly StepNode[],
+  isRestored: (node: StepNode) => boolean,
+): Set<StepNode> {
+  const leftovers = new Set<StepNode>();
+  let hasStepAbove = false;
+  let lastSkipped: StepNode | undefined;
+  // How well the kept barriers since the last kept step hold.
+  let held: 'no' | 'unless-failed' | 'fully' = 'no';
+
+  for (const node of nodes) {
+    const isBarrier = node.kind === 'wait' || node.kind === 'block';
+    if (!node.kept) {
+      const isCovered = held === 'fully' || (held === 'unless-failed' && goesOnAfterFailure(node));
+      if (isBarrier && hasStepAbove) lastSkipped = isCovered ? undefined : node;
+      hasStepAbove ||= isRestored(node);
+    } else if (isBarrier && !conditionOf(node.step)) {
+      held = goesOnAfterFailure(node) ? 'unless-failed' : 'fully';
+      lastSkipped = undefined;
+      hasStepAbove ||= node.kind === 'block';
+    } else if (node.kind !== 'wait') {
+      if (lastSkipped) leftovers.add(lastSkipped);
+      [hasStepAbove, lastSkipped, held] = [true, undefined, 'no'];
+    }
+  }
+  return leftovers;
+}

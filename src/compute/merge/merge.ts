@@ -1,0 +1,76 @@
+import type { Pipeline } from '../../model/pipeline/pipeline.js';
+import { throwIfErrors } from '../../model/problems/diagnostic.js';
+import type { Problem } from '../../model/problems/problem.js';
+import type { Catalog } from '../config/catalog.js';
+import type { Component } from '../config/component.js';
+import type { Settings } from '../config/settings.js';
+import { holdsBack } from '../config/switches.js';
+import type { Base } from '../decide/base.js';
+import type { BuildRecord } from '../decide/build-record.js';
+import type { Decision, Outcome } from '../decide/decide.js';
+import { checkKeys } from './check-keys.js';
+import { emitSteps } from './emit.js';
+import { mergeEnv } from './env.js';
+import { Keys } from './keys.js';
+import { layOut } from './layout.js';
+import { buildRecordStep, nothingToDoStep } from './own-steps.js';
+import { restoreSteps } from './restore-steps.js';
+import { rewire } from './rewire.js';
+import { keepApprovals, narrowTo } from './select.js';
+import type { StepNode } from './step-node.js';
+import { successSteps } from './success-steps.js';
+
+export interface MergeInput {
+  settings: Settings;
+  catalog: Catalog;
+  base: Base | undefined;
+  outcome: Outcome;
+  record: BuildRecord;
+  /** The cache entries to write, should their components pass. */
+  hashes: ReadonlyMap<Component, string>;
+}
+
+/** The pipeline to upload. Throws MonofoError with every problem so far, if any is an error. */
+export function merge(
+  { settings, catalog, base, outcome, record, hashes }: MergeInput,
+  problems: Problem[],
+): Pipeline {
+  const decisions = [...outcome.decisions.values()];
+  const layout = layOut(catalog, (component) => outcome.decisions.get(component)?.run ?? true, problems);
+  for (const { component, reason } of decisions) {
+    if (reason.kind === 'selected' && reason.steps) narrowTo(component, reason.steps, layout);
+  }
+  keepApprovals(layout);
+  checkKeys(layout, catalog, problems);
+  const bodies = decisions.map(({ component, run }) => (run ? component.running : component.skipped));
+  const env = mergeEnv(base, bodies, problems);
+  throwIfErrors(problems);
+
+  const copied = decisions.filter(({ copies }) => copies.length > 0);
+  const restored = new Set(copied.map(({ component }) => component));
+  const isRestored = ({ component, kept, kind }: StepNode) =>
+    !kept && (kind === 'command' || kind === 'trigger' || kind === 'unknown') && restored.has(component);
+  const { wirings, awaited } = rewire(layout, restored, isRestored);
+  const isAwaited = ({ component, isNeeded }: Decision) => isNeeded || awaited.has(component);
+  const needed = copied.filter(isAwaited).flatMap(({ copies }) => copies);
+  const others = copied.filter((decision) => !isAwaited(decision)).flatMap(({ copies }) => copies);
+
+  const { queue } = settings;
+  const keys = new Keys(layout);
+  const successes = successSteps(hashes, catalog, layout, keys, settings);
+  const isIdle = !layout.all.some(({ kept, kind }) => kept && kind !== 'wait');
+  // With overrides, even an empty record matters: a build that lacks one is no base.
+  const hasRecord = record.pending.length + record.stale.length > 0 || holdsBack(settings.env);
+  const steps = [
+    ...restoreSteps(needed, others, keys, queue),
+    ...(isIdle
+      ? [nothingToDoStep(keys.fresh('nothing-to-do'), queue)]
+      : emitSteps(layout.top, wirings, keys, isRestored)),
+    // Last, where no barrier waits for them; their `depends_on` frees them from those above.
+    ...successes,
+    ...(hasRecord ? [buildRecordStep(keys.fresh('monorepo-record-pending'), record, queue)] : []),
+  ];
+  const notify = decisions.flatMap(({ component, run }) => (run ? component.notify : []));
+  const distinct = new Map(notify.map((entry) => [JSON.stringify(entry), entry]));
+  return { env, ...(distinct.size > 0 && { notify: [...distinct.values()] }), steps };
+}

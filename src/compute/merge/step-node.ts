@@ -1,0 +1,34 @@
+import type { Dependency, Step, StepKind } from '../../model/pipeline/step.js';
+import type { Place } from '../../model/problems/problem.js';
+import type { Component } from '../config/component.js';
+
+/** A step in the full pipeline: the one in which nothing is skipped. */
+export interface StepNode {
+  step: Step;
+  /** A group is two nodes: the `gate` that its steps wait for, and the `group` that waits for them. */
+  kind: StepKind | 'gate';
+  component: Component;
+  place: Place;
+  /** With variables expanded. */
+  key: string | undefined;
+  /** Undefined without `depends_on`. */
+  dependencies: Dependency[] | undefined;
+  /** One of `excluded_steps`. */
+  isExcluded: boolean;
+  /** Whether it is in the pipeline that we print. */
+  kept: boolean;
+  /** Its place from the top of the full pipeline. */
+  position: number;
+  /** The group that it is in. */
+  parent: StepNode | undefined;
+  /** The nearest barrier above it, within its group if it has one. */
+  barrier: StepNode | undefined;
+  /** For a barrier, the steps between the barrier above and itself. For a group, its steps. */
+  members: StepNode[];
+  /** For a group. */
+  gate: StepNode | undefined;
+}
+
+export function isApproval({ kind }: StepNode): boolean {
+  return kind === 'block' || kind === 'input';
+}

@@ -1,0 +1,87 @@
+import { clusters } from '../../model/graph/walk.js';
+import { conditionOf } from '../../model/pipeline/step.js';
+import type { Layout } from './layout.js';
+import type { StepNode } from './step-node.js';
+import { goesOnAfterFailure, type Wait, waitsOf } from './waits.js';
+
+/** The key of the step that restores artifacts, and so does the part of each skipped producer. */
+export const RESTORE = 'monorepo-inject-artifacts';
+
+/** Steps of the printed pipeline to wait for, each with whether its failure is tolerated. */
+export type Survivors = ReadonlyMap<StepNode | typeof RESTORE, boolean>;
+
+/**
+ * Translates "after this node of the full pipeline" into steps that are kept and can be named.
+ * Waits are looked through, not named: beside a block Buildkite ignores them.
+ */
+export class SurvivorFinder {
+  private readonly known = new Map<StepNode, Survivors>();
+
+  constructor(
+    private readonly layout: Layout,
+    private readonly isRestored: (node: StepNode) => boolean,
+  ) {}
+
+  /** The nodes behind a node that is looked through. */
+  behind(node: StepNode): StepNode[] {
+    return isNameable(node) ? [] : waitsOf(node, this.layout).map(({ on }) => on);
+  }
+
+  of(start: StepNode): Survivors {
+    const unknownBehind = (node: StepNode) => this.behind(node).filter((other) => !this.known.has(other));
+    for (const node of this.known.has(start) ? [] : clusters([start], unknownBehind).flat()) {
+      this.known.set(node, this.find(node));
+    }
+    return this.known.get(start) ?? new Map();
+  }
+
+  ofAll(waits: readonly Wait[]): Survivors {
+    for (const { on } of waits) this.of(on);
+    return this.join(waits);
+  }
+
+  private find(node: StepNode): Survivors {
+    if (isNameable(node)) return new Map([[node, false]]);
+    const found = this.join(waitsOf(node, this.layout));
+    if (node.kind === 'wait' || node.kind === 'block') return this.withoutImplied(found, node);
+    const needsRestore = this.isRestored(node) && found.get(RESTORE) !== false;
+    return needsRestore
+      ? new Map([[RESTORE, false], ...[...found].filter(([one]) => one !== RESTORE)])
+      : found;
+  }
+
+  private join(waits: readonly Wait[]): Survivors {
+    // Long runs of skipped steps share one answer, which is not copied for each.
+    const [only] = waits;
+    if (only?.onFailure === 'inherit' && waits.length === 1) return this.known.get(only.on) ?? new Map();
+    const joined = new Map<StepNode | typeof RESTORE, boolean>();
+    const seen = { tolerate: new Set(), insist: new Set(), inherit: new Set() };
+    for (const { on, onFailure } of waits) {
+      const survivors = this.known.get(on);
+      if (!survivors || seen[onFailure].has(survivors)) continue;
+      seen[onFailure].add(survivors);
+      for (const [survivor, wasTolerated] of survivors) {
+        const isTolerated = onFailure === 'tolerate' || (onFailure === 'inherit' && wasTolerated);
+        joined.set(survivor, isTolerated && joined.get(survivor) !== false);
+      }
+    }
+    return joined;
+  }
+
+  /** A kept step below the previous barrier already stands for all that is above it. */
+  private withoutImplied(found: Survivors, { barrier, members }: StepNode): Survivors {
+    if (!barrier || isNameable(barrier) || goesOnAfterFailure(barrier) || !members.some(isSurelyHeld))
+      return found;
+    const implied = this.known.get(barrier);
+    const isMember = new Set<unknown>(members);
+    return new Map([...found].filter(([survivor]) => !implied?.has(survivor) || isMember.has(survivor)));
+  }
+}
+
+function isNameable({ kept, kind }: StepNode): boolean {
+  return kept && kind !== 'wait' && kind !== 'group' && kind !== 'gate';
+}
+
+function isSurelyHeld(node: StepNode): boolean {
+  return isNameable(node) && !node.dependencies && !conditionOf(node.step) && !goesOnAfterFailure(node);
+}
