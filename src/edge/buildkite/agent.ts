@@ -1,0 +1,17 @@
+import type { Host } from '../host.js';
+import { outputOf } from '../program.js';
+
+const AGENT = 'buildkite-agent';
+const SEARCH_TIMEOUT_MS = 30_000;
+
+/** The path of each artifact that a build still has, once for each job that uploaded it. */
+export async function searchArtifacts(host: Host, buildId: string): Promise<string[]> {
+  const args = ['artifact', 'search', '*', '--build', buildId, '--format', '%p\n', '--allow-empty-results'];
+  const output = await outputOf(host, AGENT, args, { timeoutMs: SEARCH_TIMEOUT_MS });
+  return output.toString().split(/\r?\n/).filter(Boolean);
+}
+
+/** On the running job's build. */
+export async function setMetaData(host: Host, key: string, value: string): Promise<void> {
+  await outputOf(host, AGENT, ['meta-data', 'set', key, value]);
+}

@@ -1,0 +1,59 @@
+import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { join, relative, resolve } from 'node:path';
+import { failure } from '../model/problems/diagnostic.js';
+import { messageOf } from '../model/problems/problem.js';
+
+const NOT_THERE = ['ENOENT', 'ENOTDIR', 'EISDIR'];
+
+/** Undefined where there is no such file. Throws MonofoError if there is, but it cannot be read. */
+export function readIfThere(cwd: string, file: string): Buffer | undefined {
+  try {
+    return readFileSync(`${cwd}/${file}`);
+  } catch (error) {
+    if (NOT_THERE.includes((error as NodeJS.ErrnoException).code ?? '')) return undefined;
+    throw failure(`Cannot read ${file}: ${messageOf(error)}`, 'Check its permissions.');
+  }
+}
+
+/** A file that the user asked for by name. Throws MonofoError. */
+export function readNamed(cwd: string, file: string): Buffer {
+  try {
+    return readFileSync(resolve(cwd, file));
+  } catch (error) {
+    throw failure(`Cannot read ${file}: ${messageOf(error)}`, `Paths start from ${cwd}.`);
+  }
+}
+
+/** Every file below a folder, whatever git thinks of it, outside `.git` and `node_modules`. */
+export function walkFiles(cwd: string, folder: string): string[] {
+  const files: string[] = [];
+  const prefixes = [folder && `${folder}/`];
+  for (const prefix of prefixes) {
+    for (const entry of entriesIn(join(cwd, prefix))) {
+      if (!entry.isDirectory()) files.push(prefix + entry.name);
+      else if (entry.name !== '.git' && entry.name !== 'node_modules')
+        prefixes.push(`${prefix}${entry.name}/`);
+    }
+  }
+  return files;
+}
+
+function entriesIn(folder: string) {
+  try {
+    return readdirSync(folder, { withFileTypes: true });
+  } catch (error) {
+    if (NOT_THERE.includes((error as NodeJS.ErrnoException).code ?? '')) return [];
+    throw failure(`Cannot list ${folder}: ${messageOf(error)}`, 'Check its permissions.');
+  }
+}
+
+/** The file that a symbolic link leads to. */
+export function linkTarget(cwd: string, file: string): string {
+  return relative(realpathSync(cwd), realpathSync(join(cwd, file)));
+}
+
+export function assertFolder(path: string): void {
+  if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) {
+    throw failure(`There is no folder ${path}`, 'Check the path.');
+  }
+}

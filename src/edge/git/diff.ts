@@ -1,0 +1,47 @@
+import type { Host } from '../host.js';
+import { gitRecords } from './git.js';
+
+export interface FileChange {
+  path: string;
+  /** Undefined where we were only told the path. */
+  isAdded?: boolean;
+  isSubmodule?: boolean;
+}
+
+// Each of these overrules a setting by which git would leave a change out, or print more than we read.
+const RAW = [
+  '--raw',
+  '-z',
+  '--no-renames',
+  '--relative',
+  '--ignore-submodules=none',
+  '--no-color',
+  '--no-ext-diff',
+];
+
+export async function changesSince(host: Host, commit: string): Promise<FileChange[]> {
+  return parseRaw(await gitRecords(host, ['diff-tree', '-r', ...RAW, commit, 'HEAD', '--']));
+}
+
+/** With what is staged and what is only on disk, but without untracked files. */
+export async function workingChangesSince(host: Host, commit: string): Promise<FileChange[]> {
+  return parseRaw(await gitRecords(host, ['diff', ...RAW, commit, '--']));
+}
+
+/** What each commit on the branch's own line changed, even if a later one undid it. */
+export async function touchedSince(host: Host, commit: string): Promise<FileChange[]> {
+  const line = ['--first-parent', '-m', '--root', '--format=', '--no-show-signature', '--no-notes'];
+  return parseRaw(await gitRecords(host, ['log', ...line, ...RAW, `${commit}..HEAD`, '--']));
+}
+
+/** Records come in pairs: `:oldMode newMode oldId newId status`, and the path. */
+function parseRaw(records: readonly string[]): FileChange[] {
+  const changes: FileChange[] = [];
+  for (let index = 0; index < records.length; index += 2) {
+    const [header, path] = [records[index]?.trimStart() ?? '', records[index + 1]];
+    if (!header.startsWith(':') || path === undefined)
+      throw new Error('git printed a diff that we cannot read');
+    changes.push({ path, isAdded: header.endsWith('A'), isSubmodule: /^:(\d+ )?160000 /.test(header) });
+  }
+  return changes;
+}

@@ -1,0 +1,66 @@
+import { spawn } from 'node:child_process';
+import type { Env } from '../model/pipeline/expand.js';
+import type { Host } from './host.js';
+
+export interface ProgramOptions {
+  input?: string | Buffer;
+  env?: Env;
+  timeoutMs?: number;
+}
+
+export interface ProgramResult {
+  /** 1 where a signal ended it. */
+  code: number;
+  stdout: Buffer;
+  stderr: string;
+}
+
+export class ProgramNotFound extends Error {}
+
+/** Runs a program without a shell. Rejects if it cannot start, or is stopped for taking too long. */
+export function runProgram(
+  host: Host,
+  program: string,
+  args: readonly string[],
+  { input, env, timeoutMs }: ProgramOptions = {},
+): Promise<ProgramResult> {
+  return new Promise((resolve, reject) => {
+    const started = Date.now();
+    const child = spawn(program, args, { cwd: host.cwd, env: { ...host.env, ...env }, signal: host.signal });
+    const [stdout, stderr]: [Buffer[], Buffer[]] = [[], []];
+    const fail = (error: Error) => {
+      clearTimeout(timer);
+      child.kill('SIGKILL');
+      // Its own children may hold the pipes open.
+      for (const stream of child.stdio) stream?.destroy();
+      reject(error);
+    };
+    const timer =
+      timeoutMs === undefined
+        ? undefined
+        : setTimeout(() => fail(new Error(`${program} gave no answer in ${timeoutMs / 1000} s`)), timeoutMs);
+    child.on('error', (error: NodeJS.ErrnoException) =>
+      fail(error.code === 'ENOENT' ? new ProgramNotFound(`${program} is not on the PATH`) : error),
+    );
+    child.stdout.on('data', (chunk: Buffer) => stdout.push(chunk));
+    child.stderr.on('data', (chunk: Buffer) => stderr.push(chunk));
+    // A program that ends without reading its input says why through its exit status.
+    child.stdin.on('error', () => undefined).end(input);
+    child.on('close', (code) => {
+      clearTimeout(timer);
+      host.trace(
+        `${program} ${args.join(' ').trim()}: exit ${code ?? 'by signal'}, ${Date.now() - started} ms`,
+      );
+      resolve({ code: code ?? 1, stdout: Buffer.concat(stdout), stderr: Buffer.concat(stderr).toString() });
+    });
+  });
+}
+
+/** What a program printed. Rejects with its own words unless it succeeds. */
+export async function outputOf(...call: Parameters<typeof runProgram>): Promise<Buffer> {
+  const { code, stdout, stderr } = await runProgram(...call);
+  if (code === 0) return stdout;
+  const lines = stderr.trim().split('\n');
+  const complaint = lines.find((line) => /fatal|error/i.test(line)) ?? lines.at(-1);
+  throw new Error(`${call[1]} ${call[2][0] ?? ''} failed: ${complaint || `exit status ${code}`}`);
+}
