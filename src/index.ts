@@ -1,1 +1,15 @@
-export { interpolate, parse, stringify } from './model/pipeline/pipeline.js';
+// Everything here is a promise to users: add with care, and never take away.
+
+export type { Plan, PlannedComponent } from './compute/decide/plan-format.js';
+export type { Reason } from './compute/decide/reason.js';
+export {
+  type BuildContext,
+  type ComponentDefinition,
+  generate,
+  type Generated,
+  type GenerateOptions,
+} from './generate.js';
+export { type Edge, Graph } from './model/graph/graph.js';
+export { interpolate, parse, type Pipeline, stringify } from './model/pipeline/pipeline.js';
+export type { Step } from './model/pipeline/step.js';
+export { type Diagnostic, MonofoError } from './model/problems/diagnostic.js';

@@ -1,0 +1,38 @@
+import type { Host } from '../edge/host.js';
+import type { Terminal } from './terminal.js';
+
+export interface OptionSpec {
+  summary: string;
+  /** What its value is called. A switch has none. */
+  value?: string;
+  choices?: readonly string[];
+  short?: string;
+}
+
+export interface CommandSpec {
+  name: string;
+  summary: string;
+  /** As yargs writes them: `<name>`, `[file]`, `[names..]`. */
+  operands?: readonly string[];
+  options?: Readonly<Record<string, OptionSpec>>;
+  example: string;
+  /** Each command's code is loaded only when it runs. */
+  load: () => Promise<{ run: Command }>;
+}
+
+/** The command line, checked against a command's spec. */
+export interface Arguments {
+  operands: string[];
+  switches: ReadonlySet<string>;
+  values: ReadonlyMap<string, string>;
+}
+
+export interface Call extends Arguments {
+  host: Host;
+  terminal: Terminal;
+}
+
+/** Gives the exit status where that is not 0. Throws MonofoError for 1, and WrongCall for 2. */
+export type Command = (call: Call) => Promise<number> | Promise<void>;
+
+export class WrongCall extends Error {}

@@ -1,0 +1,6 @@
+import type { CommandSpec } from './command.js';
+import { CACHE_COMMANDS } from './specs/cache.js';
+import { EXPLAINING_COMMANDS } from './specs/explaining.js';
+import { PIPELINE } from './specs/pipeline.js';
+
+export const COMMANDS: CommandSpec[] = [PIPELINE, ...EXPLAINING_COMMANDS, ...CACHE_COMMANDS];

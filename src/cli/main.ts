@@ -1,0 +1,97 @@
+import { resolve } from 'node:path';
+import { failingPipeline } from '../compute/merge/own-steps.js';
+import { redact } from '../compute/report/text.js';
+import { withHost } from '../edge/host.js';
+import type { Env } from '../model/pipeline/expand.js';
+import { stringify } from '../model/pipeline/pipeline.js';
+import { MonofoError } from '../model/problems/diagnostic.js';
+import { messageOf } from '../model/problems/problem.js';
+import { suggest } from '../model/problems/suggest.js';
+import { VERSION } from '../model/version.js';
+import { checkArguments, commandOf, splitWords } from './arguments.js';
+import { WrongCall } from './command.js';
+import { COMMANDS } from './commands.js';
+import { PIPELINE } from './specs/pipeline.js';
+import { Terminal } from './terminal.js';
+
+type Words = ReturnType<typeof splitWords>;
+
+/** Runs the process's command line, and ends the process. */
+export async function main(): Promise<never> {
+  const env = { ...process.env };
+  const words = splitWords(process.argv.slice(2));
+  const terminal = new Terminal(env);
+  const crash = new Promise<never>((_, reject) => {
+    process.on('uncaughtException', reject);
+    process.on('beforeExit', () => reject(new Error('The work stopped before it was done')));
+  });
+  let status = await Promise.race([run(words, env, terminal), crash]).catch((error: unknown) =>
+    report(error, words, env, terminal),
+  );
+  const lost = await terminal.flush();
+  if (lost) {
+    terminal.say(`error: Cannot write the result: ${lost.message}`);
+    await terminal.flush();
+    status = 1;
+  }
+  // Without waiting for a look-up that can no longer be cancelled, such as one in DNS.
+  process.exit(status);
+}
+
+async function run(words: Words, env: Env, terminal: Terminal): Promise<number> {
+  const [name] = words.operands;
+  if (has(words, 'version')) {
+    terminal.result(`${VERSION}\n`);
+    return 0;
+  }
+  if (has(words, 'help') || name === 'help') {
+    const { helpFor } = await import('./help.js');
+    const topic = COMMANDS.find((command) => words.operands.includes(command.name));
+    terminal.result(`${await helpFor(topic, Math.min(terminal.width, 100))}\n`);
+    return 0;
+  }
+  const command = commandOf(words);
+  if (!command) {
+    throw new WrongCall(
+      `There is no command "${name ?? ''}". ${suggest(
+        name ?? '',
+        COMMANDS.map((one) => one.name),
+      )}`,
+    );
+  }
+  const args = checkArguments(words, command);
+  const cwd = resolve(args.values.get('cwd') ?? '');
+  const trace = args.switches.has('verbose')
+    ? (message: string) => terminal.say(`> ${message}`)
+    : () => undefined;
+  return withHost(
+    { cwd, env, trace },
+    async (host) => (await (await command.load()).run({ ...args, host, terminal })) ?? 0,
+  );
+}
+
+function has({ options }: Words, option: string): boolean {
+  return options.some(({ name }) => name === option);
+}
+
+/** Tells of a failure, and gives the exit status. */
+function report(error: unknown, words: Words, env: Env, terminal: Terminal): number {
+  const command = commandOf(words);
+  const message = explain(error, command?.name, has(words, 'verbose'));
+  terminal.say(message);
+  // The agent takes empty input as success, and its shell does not notice that we failed.
+  if (env.BUILDKITE === 'true' && (command ?? PIPELINE) === PIPELINE && !terminal.hasResult) {
+    const isJson = words.options.some(({ name, value }) => name === 'format' && value === 'json');
+    const pipeline = failingPipeline(redact(message, env), env.BUILDKITE_AGENT_META_DATA_QUEUE || undefined);
+    terminal.result(stringify(pipeline, isJson ? 'json' : 'yaml'));
+  }
+  return error instanceof WrongCall ? 2 : 1;
+}
+
+function explain(error: unknown, command: string | undefined, isVerbose: boolean): string {
+  if (error instanceof MonofoError) return error.message;
+  if (error instanceof WrongCall)
+    return `error: ${error.message}\n  See monofo-ts ${command ? `${command} ` : ''}--help`;
+  const detail = isVerbose && error instanceof Error ? error.stack : undefined;
+  return `error: ${messageOf(error)}\n  ${detail ?? 'If this looks like a bug in monofo-ts, --verbose shows where it happened.'}`;
+}

@@ -1,0 +1,71 @@
+import { redact } from '../compute/report/text.js';
+import type { Env } from '../model/pipeline/expand.js';
+import { diagnose, formatDiagnostic } from '../model/problems/diagnostic.js';
+import type { Problem } from '../model/problems/problem.js';
+
+const MOST_WARNINGS = 50;
+
+/** The process's three streams. Stdout carries the result alone. */
+export class Terminal {
+  /** Whether any of a result has been printed. */
+  hasResult = false;
+  private readonly writes: Promise<Error | undefined>[] = [];
+
+  constructor(private readonly env: Env) {}
+
+  get isInteractive(): boolean {
+    return process.stdin.isTTY && process.stderr.isTTY;
+  }
+
+  get width(): number {
+    return process.stdout.isTTY ? process.stdout.columns : 80;
+  }
+
+  result(text: string): void {
+    this.hasResult = true;
+    this.writes.push(write(process.stdout, text));
+  }
+
+  /** A line for people, on stderr. */
+  say(text: string): void {
+    this.writes.push(write(process.stderr, `${redact(text, this.env)}\n`).then(() => undefined));
+  }
+
+  warn(problems: readonly Problem[]): void {
+    for (const problem of problems.slice(0, MOST_WARNINGS)) this.say(formatDiagnostic(diagnose(problem)));
+    const rest = problems.length - MOST_WARNINGS;
+    if (rest > 0) this.say(`… and ${rest} more warnings; "monofo-ts check" shows them all.`);
+  }
+
+  async input(): Promise<Buffer> {
+    const chunks: Buffer[] = [];
+    for await (const chunk of process.stdin) chunks.push(chunk as Buffer);
+    return Buffer.concat(chunks);
+  }
+
+  async ask(question: string): Promise<string> {
+    const { createInterface } = await import('node:readline/promises');
+    const lines = createInterface({ input: process.stdin, output: process.stderr });
+    const answer = await Promise.race([
+      lines.question(question).catch(() => ''),
+      new Promise<string>((resolve) => lines.once('close', () => resolve(''))),
+    ]);
+    lines.close();
+    return answer;
+  }
+
+  /** Waits until all is written. Gives the error if some of the result was lost. */
+  async flush(): Promise<Error | undefined> {
+    return (await Promise.all(this.writes.splice(0))).find(Boolean);
+  }
+}
+
+/** A reader that has seen enough, such as `head`, is no error. */
+function write(stream: NodeJS.WriteStream, text: string): Promise<Error | undefined> {
+  if (stream.listenerCount('error') === 0) stream.on('error', () => undefined);
+  return new Promise((resolve) => {
+    stream.write(text, (error?: NodeJS.ErrnoException | null) =>
+      resolve(!error || error.code === 'EPIPE' || error.code === 'ERR_STREAM_DESTROYED' ? undefined : error),
+    );
+  });
+}

@@ -1,0 +1,27 @@
+import type { BaseChoice } from '../decide/base.js';
+import type { Outcome } from '../decide/decide.js';
+import { describeReason } from '../decide/reason.js';
+import { printable } from './text.js';
+
+const WIDEST_NAME = 32;
+
+/** "build #12, commit 1a2b3c4: the green build of main nearest to HEAD" */
+export function describeBase({ base, why }: BaseChoice): string {
+  if (!base) return `none: ${why}`;
+  const number = base.build?.id === base.buildId ? base.build?.number : undefined;
+  const build = number === undefined ? base.buildId : `#${number}`;
+  const parts = [build && `build ${build}`, base.commit && `commit ${base.commit.slice(0, 7)}`].filter(
+    Boolean,
+  );
+  return parts.length === 0 ? why : `${parts.join(', ')}: ${why}`;
+}
+
+/** The base, and one line for every component: for a build's log, where nothing is cut. */
+export function decisionLog(choice: BaseChoice, { decisions }: Outcome): string {
+  const width = [...decisions.keys()].reduce((widest, { name }) => Math.max(widest, name.length), 0);
+  const rows = [...decisions.values()].map(
+    ({ component, run, reason }) =>
+      `  ${run ? 'run ' : 'skip'}  ${component.name.padEnd(Math.min(width, WIDEST_NAME))}  ${describeReason(reason)}`,
+  );
+  return [`Base: ${describeBase(choice)}`, ...rows].map(printable).join('\n');
+}

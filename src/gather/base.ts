@@ -1,0 +1,57 @@
+import type { Settings } from '../compute/config/settings.js';
+import type { BaseChoice } from '../compute/decide/base.js';
+import { EMPTY_RECORD } from '../compute/decide/build-record.js';
+import { mergeBaseWith, resolveCommit } from '../edge/git/refs.js';
+import type { Host } from '../edge/host.js';
+import { failure } from '../model/problems/diagnostic.js';
+import { messageOf } from '../model/problems/problem.js';
+import { findBaseBuild } from './base-build.js';
+import type { Branches } from './branches.js';
+
+/** What the caller says instead of having it looked up. */
+export interface Given {
+  base?: string | undefined;
+  baseBuild?: string | undefined;
+  branch?: string | undefined;
+  changedFiles?: readonly string[] | undefined;
+}
+
+/** Only a wrong `--base` on a laptop is an error. Any other doubt is no base, and its reason. */
+export async function findBase(
+  host: Host,
+  settings: Settings,
+  branches: Branches,
+  given: Given,
+): Promise<BaseChoice> {
+  const { base, why } = await lookUp(host, settings, branches, given);
+  return { base: base && { ...base, buildId: given.baseBuild ?? base.buildId }, why };
+}
+
+async function lookUp(host: Host, settings: Settings, branches: Branches, given: Given): Promise<BaseChoice> {
+  const at = (commit: string | undefined, why: string) => ({
+    base: { commit, buildId: undefined, record: EMPTY_RECORD },
+    why,
+  });
+  const none = (why: string) => ({ base: undefined, why });
+
+  if (given.base !== undefined) {
+    const commit = await resolveCommit(host, given.base);
+    if (commit !== undefined) return at(commit, `given as ${given.base}`);
+    if (settings.inBuildkite) return none(`the given base ${given.base} is not in this clone`);
+    throw failure(
+      `The base "${given.base}" is no commit in this clone`,
+      'Check the name, or fetch it first.',
+    );
+  }
+  if (given.changedFiles) return at(undefined, 'the changed files were given');
+  if (settings.inBuildkite) {
+    return findBaseBuild(host, settings, branches).catch((error: unknown) => none(messageOf(error)));
+  }
+  const { defaultRef, defaultBranch } = branches;
+  if (defaultRef === undefined) return none(`git finds no branch ${defaultBranch} here`);
+  const commit = await mergeBaseWith(host, defaultRef);
+  const name = defaultRef.replace(/^refs\/\w+\//, '');
+  return commit === undefined
+    ? none(`HEAD shares no history with ${name}`)
+    : at(commit, `the merge-base with ${name}`);
+}

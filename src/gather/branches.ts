@@ -1,0 +1,32 @@
+import type { Settings } from '../compute/config/settings.js';
+import { currentBranch, findDefaultBranch } from '../edge/git/refs.js';
+import type { Host } from '../edge/host.js';
+
+export interface Branches {
+  branch: string;
+  defaultBranch: string;
+  /** Outside Buildkite, the ref under which this clone has the default branch. */
+  defaultRef: string | undefined;
+  /** The default branch itself, not a fork's branch of that name. */
+  isDefault: boolean;
+}
+
+/** Git is asked only for what the environment leaves open. */
+export async function findBranches(
+  host: Host,
+  settings: Settings,
+  given: string | undefined,
+): Promise<Branches> {
+  const isKnown = settings.inBuildkite && settings.defaultBranch !== undefined;
+  const [branch = 'HEAD', local] = await Promise.all([
+    Promise.resolve(given ?? settings.branch ?? currentBranch(host)),
+    isKnown ? undefined : findDefaultBranch(host, settings.defaultBranch),
+  ]);
+  const defaultBranch = settings.defaultBranch ?? local?.name ?? 'main';
+  return {
+    branch,
+    defaultBranch,
+    defaultRef: local?.ref,
+    isDefault: branch === defaultBranch && !settings.isFork,
+  };
+}

@@ -1,0 +1,26 @@
+import { buildCatalog, type Catalog } from '../compute/config/catalog.js';
+import { extraDocuments } from '../compute/config/extra.js';
+import type { Settings } from '../compute/config/settings.js';
+import { errorAt, isError, type Problem } from '../model/problems/problem.js';
+import type { Checkout } from './checkout.js';
+import { ComponentReader } from './components.js';
+
+/** Every component, from files and from `extra`. Throws MonofoError with every problem, if any is an error. */
+export async function loadCatalog(
+  checkout: Checkout,
+  settings: Settings,
+  problems: Problem[],
+  extra?: () => Promise<unknown>,
+): Promise<Catalog> {
+  const reader = await ComponentReader.open(checkout, problems);
+  const components = await reader.discover(settings);
+  for (const document of extra ? extraDocuments(await extra(), problems) : []) {
+    components.push(...(await reader.read(document)));
+  }
+  // An empty pipeline would pass every build.
+  if (components.length === 0 && !problems.some(isError)) {
+    const hint = `Add a "monorepo:" section to a file that matches ${settings.fileGlob}, or run in another folder with -C.`;
+    problems.push(errorAt(undefined, `There are no components in ${checkout.host.cwd}`, hint));
+  }
+  return buildCatalog(components, reader.rules, settings.env, problems);
+}

@@ -1,0 +1,73 @@
+import type { RawFile } from '../compute/config/document.js';
+import { readIfThere, walkFiles } from '../edge/disk.js';
+import { listSparse, listUntracked, readBlobs, readTree, readWorkingTree } from '../edge/git/files.js';
+import type { Host } from '../edge/host.js';
+import { PathSet } from '../model/paths/path-set.js';
+import type { Tree } from '../model/paths/tree.js';
+import { failure } from '../model/problems/diagnostic.js';
+import { messageOf } from '../model/problems/problem.js';
+
+/** The files in the folder that we run in. Asks git for them as soon as it is made. */
+export class Checkout {
+  /** Undefined where git cannot tell; every file on disk then counts as untracked. */
+  readonly tree: Promise<Tree | undefined>;
+  readonly untracked: Promise<PathSet>;
+  /** Why there is no tree. */
+  gitFault = '';
+
+  constructor(readonly host: Host) {
+    this.tree = readTree(host).catch((error: unknown) => {
+      this.gitFault = messageOf(error);
+      return undefined;
+    });
+    this.untracked = listUntracked(host)
+      .catch(() => (host.signal.aborted ? [] : walkFiles(host.cwd, '')))
+      .then((paths) => {
+        const repositories = paths.filter((path) => path.endsWith('/')).map((path) => path.slice(0, -1));
+        return PathSet.of(
+          [...paths.filter((path) => !path.endsWith('/')), ...repositories],
+          new Set(repositories),
+        );
+      });
+    // Whoever awaits it gets the error; a run that has ended by then must not.
+    this.untracked.catch(() => undefined);
+  }
+
+  /** Tracked or not, but not ignored. */
+  async files(): Promise<PathSet> {
+    const [tracked, untracked] = [(await this.tree)?.files, await this.untracked];
+    if (!tracked || untracked.paths.length === 0) return tracked ?? untracked;
+    return PathSet.of(
+      [...tracked.paths, ...untracked.paths],
+      new Set([...tracked.submodules, ...untracked.submodules]),
+    );
+  }
+
+  /** What hashes are made from: the commit in Buildkite, and elsewhere the working tree. */
+  async hashedTree(inBuildkite: boolean): Promise<Tree> {
+    const tree = await this.tree;
+    if (!tree) throw failure(`Hashes need a git repository: ${this.gitFault}`);
+    return inBuildkite ? tree : readWorkingTree(this.host, (await this.untracked).paths);
+  }
+
+  /** Those of the files that exist: on disk, or in git where a sparse checkout leaves them out. */
+  async read(files: readonly string[]): Promise<RawFile[]> {
+    const found = new Map(files.map((file) => [file, readIfThere(this.host.cwd, file)]));
+    const tree = await this.tree;
+    const missing = files.filter((file) => !found.get(file) && tree?.files.has(file));
+    if (missing.length > 0) {
+      const sparse = await listSparse(this.host);
+      const wanted = missing.filter((file) => sparse.has(file));
+      const blobs = await readBlobs(this.host, '', wanted);
+      wanted.forEach((file, index) => {
+        if (!blobs[index])
+          throw failure(
+            `${file} is not in this sparse checkout, and git could not supply it`,
+            'Add it to the checkout.',
+          );
+        found.set(file, blobs[index]);
+      });
+    }
+    return [...found].flatMap(([file, bytes]) => (bytes ? [{ file, bytes }] : []));
+  }
+}

@@ -1,0 +1,80 @@
+import type { Catalog } from '../compute/config/catalog.js';
+import type { Settings } from '../compute/config/settings.js';
+import { packageNameOf, readManifest } from '../compute/config/workspaces.js';
+import type { Difference } from '../compute/decide/changes.js';
+import { asGitPath } from '../compute/decide/path-list.js';
+import { changesSince, type FileChange, touchedSince, workingChangesSince } from '../edge/git/diff.js';
+import { readBlobs } from '../edge/git/files.js';
+import { PathSet } from '../model/paths/path-set.js';
+import type { Branches } from './branches.js';
+import type { Checkout } from './checkout.js';
+
+/** Every path that differs between a commit and what is being built. */
+export async function diffAgainst(
+  commit: string,
+  { host, untracked }: Checkout,
+  { inBuildkite }: Settings,
+  { isDefault }: Branches,
+): Promise<FileChange[]> {
+  const lists = await Promise.all([
+    inBuildkite ? changesSince(host, commit) : workingChangesSince(host, commit),
+    // A change that a red build deployed and a later commit undid leaves no difference.
+    isDefault ? touchedSince(host, commit) : [],
+    inBuildkite
+      ? []
+      : untracked.then(({ paths, submodules }) =>
+          paths.map((path) => ({ path, isSubmodule: submodules.has(path) })),
+        ),
+  ]);
+  return lists.flat();
+}
+
+export async function givenChanges(paths: readonly string[], checkout: Checkout): Promise<FileChange[]> {
+  const submodules = (await checkout.tree)?.files.submodules;
+  return paths
+    .map((path) => asGitPath(path, checkout.host.cwd))
+    .map((path) => ({ path, isSubmodule: submodules?.has(path) ?? false }));
+}
+
+/** The changed files, and what they mean for components that `for_each` made. */
+export async function differenceOf(
+  changes: readonly FileChange[],
+  baseCommit: string | undefined,
+  checkout: Checkout,
+  catalog: Catalog,
+): Promise<Difference> {
+  const submodules = new Set(changes.filter(({ isSubmodule }) => isSubmodule).map(({ path }) => path));
+  const files = PathSet.of(
+    changes.map(({ path }) => path),
+    submodules,
+  );
+  const instances = catalog.components.flatMap(({ instance }) => instance ?? []);
+  if (instances.length === 0) return { files, newFolders: new Set(), removedPackages: new Set() };
+
+  const present = await checkout.files();
+  const added = new Set(changes.filter(({ isAdded = true }) => isAdded).map(({ path }) => path));
+  const isNew = (dir: string) =>
+    files.startingWith(`${dir}/`).length > 0 &&
+    present.startingWith(`${dir}/`).every((path) => added.has(path));
+  const workspaces = new Set(instances.flatMap((instance) => (instance.workspace ? [instance.package] : [])));
+  const manifests = workspaces.size === 0 ? [] : files.paths.filter((path) => path.endsWith('/package.json'));
+  const former = await formerPackageNames(manifests, baseCommit, checkout);
+  return {
+    files,
+    newFolders: new Set(instances.map(({ dir }) => dir).filter(isNew)),
+    removedPackages: former === 'unknown' ? former : new Set(former.filter((name) => !workspaces.has(name))),
+  };
+}
+
+async function formerPackageNames(manifests: string[], baseCommit: string | undefined, checkout: Checkout) {
+  if (manifests.length === 0) return [];
+  const blobs = await readBlobs(checkout.host, baseCommit ?? 'HEAD', manifests).catch(() => undefined);
+  if (!blobs || baseCommit === undefined) {
+    const onDisk = new Set((await checkout.read(manifests)).map(({ file }) => file));
+    if (manifests.some((file, index) => !blobs?.[index] && !onDisk.has(file))) return 'unknown';
+  }
+  return manifests.flatMap((file, index) => {
+    const bytes = blobs?.[index];
+    return bytes ? [packageNameOf(readManifest({ file, bytes }, []))] : [];
+  });
+}
