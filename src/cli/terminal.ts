@@ -1,4 +1,7 @@
-import { redact } from '../compute/report/text.js';
+import { closeSync, openSync } from 'node:fs';
+import { devNull } from 'node:os';
+import { highlight } from '../compute/report/colour.js';
+import { printable, redact } from '../compute/report/text.js';
 import type { Env } from '../model/pipeline/expand.js';
 import { diagnose, formatDiagnostic } from '../model/problems/diagnostic.js';
 import type { Problem } from '../model/problems/problem.js';
@@ -18,7 +21,12 @@ export class Terminal {
   }
 
   get width(): number {
-    return process.stdout.isTTY ? process.stdout.columns : 80;
+    return (process.stdout.isTTY && process.stdout.columns) || 80;
+  }
+
+  /** Buildkite's log is a terminal too; a file that a job redirects to is not. */
+  hasColour(stream: 'stdout' | 'stderr'): boolean {
+    return !this.env.NO_COLOR && this.env.TERM !== 'dumb' && process[stream].isTTY;
   }
 
   result(text: string): void {
@@ -26,9 +34,29 @@ export class Terminal {
     this.writes.push(write(process.stdout, text));
   }
 
+  /** A result for people, which may quote what a program or a server said. */
+  show(text: string): void {
+    this.result(redact(text, this.env));
+  }
+
+  /** Lets the reader of the result go ahead, while we finish something that it need not wait for. */
+  async endResult(): Promise<void> {
+    await Promise.all(this.writes);
+    if (!this.hasResult || process.stdout.isTTY || process.platform === 'win32') return;
+    // Node never closes its stdout. The descriptor is filled again, so that no other file gets it.
+    closeSync(process.stdout.fd);
+    openSync(devNull, 'w');
+  }
+
+  /** Lines as they can be shown on a stream: without secrets or control characters, and in colour. */
+  present(text: string, stream: 'stdout' | 'stderr'): string {
+    const safe = redact(text, this.env).replace(/[^\n\t]+/g, printable);
+    return this.hasColour(stream) ? highlight(safe) : safe;
+  }
+
   /** A line for people, on stderr. */
   say(text: string): void {
-    this.writes.push(write(process.stderr, `${redact(text, this.env)}\n`).then(() => undefined));
+    this.writes.push(write(process.stderr, `${this.present(text, 'stderr')}\n`).then(() => undefined));
   }
 
   warn(problems: readonly Problem[]): void {

@@ -1,7 +1,28 @@
 import type { CommandSpec } from '../command.js';
-import { BASE_OPTIONS } from './options.js';
+import { BASE_OPTIONS, DECIDING_OPTIONS } from './options.js';
+
+const all = { summary: 'Cut no long list' };
 
 export const EXPLAINING_COMMANDS: CommandSpec[] = [
+  {
+    name: 'plan',
+    summary: 'Show what would run, and why',
+    options: { ...DECIDING_OPTIONS, json: { summary: 'Print JSON, for scripts' }, all },
+    example: 'plan --base origin/main',
+    load: () => import('../commands/plan.js'),
+  },
+  {
+    name: 'graph',
+    summary: 'Draw the dependency graph',
+    operands: ['[names..]'],
+    options: {
+      ...DECIDING_OPTIONS,
+      format: { value: 'FORMAT', choices: ['text', 'mermaid', 'dot', 'json'], summary: 'Default: text' },
+      all,
+    },
+    example: 'graph api --format dot | dot -Tsvg > api.svg',
+    load: () => import('../commands/graph.js'),
+  },
   {
     name: 'base-commit',
     summary: 'Print the commit that changes are counted from',

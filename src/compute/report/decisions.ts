@@ -1,19 +1,30 @@
-import type { BaseChoice } from '../decide/base.js';
+import type { Base, BaseChoice } from '../decide/base.js';
 import type { Outcome } from '../decide/decide.js';
 import { describeReason } from '../decide/reason.js';
-import { printable } from './text.js';
+import { counted, printable } from './text.js';
 
 const WIDEST_NAME = 32;
 
 /** "build #12, commit 1a2b3c4: the green build of main nearest to HEAD" */
 export function describeBase({ base, why }: BaseChoice): string {
   if (!base) return `none: ${why}`;
-  const number = base.build?.id === base.buildId ? base.build?.number : undefined;
-  const build = number === undefined ? base.buildId : `#${number}`;
-  const parts = [build && `build ${build}`, base.commit && `commit ${base.commit.slice(0, 7)}`].filter(
+  const { buildId, commit } = base;
+  const parts = [buildId && describeBuild(buildId, base), commit && `commit ${commit.slice(0, 7)}`].filter(
     Boolean,
   );
   return parts.length === 0 ? why : `${parts.join(', ')}: ${why}`;
+}
+
+/** By its number, where that is known. */
+export function describeBuild(id: string, base: Base | undefined): string {
+  const number = base?.build?.id === id ? base.build.number : undefined;
+  return `build ${number === undefined ? id : `#${number}`}`;
+}
+
+/** "3 of 8 components run" */
+export function summaryOf({ decisions }: Outcome): string {
+  const running = [...decisions.values()].filter(({ run }) => run).length;
+  return `${running} of ${counted(decisions.size, 'component')} ${running === 1 ? 'runs' : 'run'}`;
 }
 
 /** The base, and one line for every component: for a build's log, where nothing is cut. */

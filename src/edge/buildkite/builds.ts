@@ -1,5 +1,6 @@
 import { isFork, type Settings } from '../../compute/config/settings.js';
 import type { Build } from '../../compute/decide/base.js';
+import type { TimedJob } from '../../compute/report/weights.js';
 import type { Env } from '../../model/pipeline/expand.js';
 import { isMap, textOf, type Value, type ValueMap } from '../../model/yaml/value.js';
 import type { Host } from '../host.js';
@@ -7,6 +8,8 @@ import { RestClient } from './rest.js';
 
 const PAGE_SIZE = 100;
 const MAX_PAGES = 10;
+/** A build with its jobs is large. */
+const TIMED_BUILDS = 10;
 
 /** This pipeline's builds, newest first. Each call rejects with a message fit for a warning. */
 export class Builds {
@@ -36,6 +39,20 @@ export class Builds {
   /** The newest page, whatever their branch or state. */
   async recent(signal: AbortSignal): Promise<Build[]> {
     return (await this.page([], 1, signal)).builds;
+  }
+
+  /** The jobs of a branch's latest green builds, newest build first. */
+  async jobsOn(branch: string): Promise<TimedJob[][]> {
+    const query = new URLSearchParams({
+      branch,
+      state: 'passed',
+      exclude_pipeline: 'true',
+      per_page: String(TIMED_BUILDS),
+    });
+    const { items } = await this.client.list(this.path(), query);
+    return items
+      .filter(isMap)
+      .map(({ jobs }) => (Array.isArray(jobs) ? jobs.filter(isMap).flatMap(readJob) : []));
   }
 
   private async page(filters: [string, string][], page: number, signal?: AbortSignal) {
@@ -76,6 +93,11 @@ function readBuild(item: ValueMap, { repository }: Settings): Build | undefined 
     env: textsOf(item.env),
     metaData: textsOf(item.meta_data),
   };
+}
+
+function readJob(job: ValueMap): TimedJob[] {
+  const [start, end] = [Date.parse(textOf(job.started_at) ?? ''), Date.parse(textOf(job.finished_at) ?? '')];
+  return end >= start ? [{ key: textOf(job.step_key), label: textOf(job.name), start, end }] : [];
 }
 
 function textsOf(value: Value | undefined): Env {

@@ -1,0 +1,77 @@
+import { groupBy } from '../../model/graph/multimap.js';
+import type { BaseChoice } from '../decide/base.js';
+import type { Difference } from '../decide/changes.js';
+import type { Decision, Facts, Outcome } from '../decide/decide.js';
+import { describeReason } from '../decide/reason.js';
+import { describeBase, describeBuild, summaryOf } from './decisions.js';
+import { runsForWantOfBuild, WANT_OF_BUILD } from './local-runs.js';
+import { type Cell, dim, more, Page, type Screen } from './page.js';
+import { counted } from './text.js';
+
+const MOST_FILES = 3;
+const MOST_RUNNING = 30;
+const MOST_SKIPPED = 10;
+const MOST_COPIES = 10;
+
+/** What was decided, and from what. */
+export interface Decided {
+  choice: BaseChoice;
+  difference: Difference | undefined;
+  facts: Facts;
+  outcome: Outcome;
+}
+
+export function planText({ choice, difference, facts, outcome }: Decided, screen: Screen): string {
+  const page = new Page(screen);
+  const files = difference?.files.paths;
+  page.table([
+    [dim('Branch'), facts.requests.branch],
+    [dim('Base'), describeBase(choice)],
+    ...(files ? [[dim('Changed'), page.names(files, MOST_FILES) || 'nothing']] : []),
+  ]);
+
+  const decisions = [...outcome.decisions.values()];
+  const local = runsForWantOfBuild(facts, outcome);
+  const rowOf = ({ component, run, reason }: Decision): Cell[] => {
+    const [name, why] = [component.name, describeReason(reason)];
+    if (!run) return [dim('skip'), name, dim(why)];
+    return local.has(component)
+      ? [{ text: 'run?', tone: 'yellow' }, name, why]
+      : [{ text: 'run', tone: 'green' }, { text: name, tone: 'bold' }, why];
+  };
+  const rowsOf = (run: boolean, most: number): Cell[][] => {
+    const all = decisions.filter((decision) => decision.run === run);
+    const shown = mostTelling(all, page.room(all.length, most));
+    const rest = all.length - shown.length;
+    return [...shown.map(rowOf), ...(rest > 0 ? [[dim(run ? 'run' : 'skip'), more(rest)]] : [])];
+  };
+  page.gap().table([...rowsOf(true, MOST_RUNNING), ...rowsOf(false, MOST_SKIPPED)]);
+
+  const copies = decisions.flatMap(({ component, copies }) => copies.map((copy) => ({ ...copy, component })));
+  const sources = groupBy(copies, ({ buildId }) => buildId);
+  if (sources.size === 1) {
+    page.gap().text(`Restored from ${describeBuild(copies[0]?.buildId ?? '', choice.base)}:`);
+    page.list(copies, MOST_COPIES, ({ name, component }) => [name, dim(`of ${component.name}`)]);
+  } else if (sources.size > 1) {
+    page.gap().text(`Restored from ${counted(sources.size, 'build')}:`);
+    page.list(copies, MOST_COPIES, ({ name, component, buildId }) => [
+      name,
+      dim(`of ${component.name}, from ${describeBuild(buildId, choice.base)}`),
+    ]);
+  }
+
+  const inBuildkite = decisions.filter(({ run }) => run).length - local.size;
+  page
+    .gap()
+    .text(`${summaryOf(outcome)}${local.size > 0 ? ` here, ${inBuildkite} in Buildkite` : ''}.`, 'bold');
+  if (local.size > 0) page.gap().table([[{ text: 'run?', tone: 'yellow' }, WANT_OF_BUILD]]);
+  return page.toString();
+}
+
+/** Causes before their effects, and the unusual before the usual, but still in dependency order. */
+function mostTelling(decisions: readonly Decision[], count: number): Decision[] {
+  const commonplace = ['affected', 'required', 'needed', 'not-selected', 'unchanged'];
+  const rank = ({ reason }: Decision) => commonplace.indexOf(reason.kind);
+  const chosen = new Set(decisions.toSorted((a, b) => rank(a) - rank(b)).slice(0, count));
+  return decisions.filter((decision) => chosen.has(decision));
+}
