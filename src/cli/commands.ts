@@ -2,5 +2,11 @@ import type { CommandSpec } from './command.js';
 import { CACHE_COMMANDS } from './specs/cache.js';
 import { EXPLAINING_COMMANDS } from './specs/explaining.js';
 import { PIPELINE } from './specs/pipeline.js';
+import { SIGNING_COMMANDS } from './specs/signing.js';
 
-export const COMMANDS: CommandSpec[] = [PIPELINE, ...EXPLAINING_COMMANDS, ...CACHE_COMMANDS];
+export const COMMANDS: CommandSpec[] = [
+  PIPELINE,
+  ...EXPLAINING_COMMANDS,
+  ...CACHE_COMMANDS,
+  ...SIGNING_COMMANDS,
+];
