@@ -15,6 +15,8 @@ export interface CommandSpec {
   /** As yargs writes them: `<name>`, `[file]`, `[names..]`. */
   operands?: readonly string[];
   options?: Readonly<Record<string, OptionSpec>>;
+  /** Its stdout goes to the agent, so a failure must print a pipeline that fails. */
+  printsPipeline?: true;
   example: string;
   /** Each command's code is loaded only when it runs. */
   load: () => Promise<{ run: Command }>;
@@ -36,3 +38,13 @@ export interface Call extends Arguments {
 export type Command = (call: Call) => Promise<number> | Promise<void>;
 
 export class WrongCall extends Error {}
+
+/** A program whose exit status becomes ours. It has said why itself. */
+export class ProgramFailed extends Error {
+  constructor(
+    message: string,
+    readonly status: number,
+  ) {
+    super(message);
+  }
+}

@@ -9,7 +9,7 @@ import { messageOf } from '../model/problems/problem.js';
 import { suggest } from '../model/problems/suggest.js';
 import { VERSION } from '../model/version.js';
 import { checkArguments, commandOf, splitWords } from './arguments.js';
-import { WrongCall } from './command.js';
+import { ProgramFailed, WrongCall } from './command.js';
 import { COMMANDS } from './commands.js';
 import { PIPELINE } from './specs/pipeline.js';
 import { Terminal } from './terminal.js';
@@ -80,16 +80,18 @@ function report(error: unknown, words: Words, env: Env, terminal: Terminal): num
   const message = explain(error, command?.name, has(words, 'verbose'));
   terminal.say(message);
   // The agent takes empty input as success, and its shell does not notice that we failed.
-  if (env.BUILDKITE === 'true' && (command ?? PIPELINE) === PIPELINE && !terminal.hasResult) {
+  if (env.BUILDKITE === 'true' && (command ?? PIPELINE).printsPipeline && !terminal.hasResult) {
     const isJson = words.options.some(({ name, value }) => name === 'format' && value === 'json');
     const pipeline = failingPipeline(redact(message, env), env.BUILDKITE_AGENT_META_DATA_QUEUE || undefined);
     terminal.result(stringify(pipeline, isJson ? 'json' : 'yaml'));
   }
+  if (error instanceof ProgramFailed) return error.status;
   return error instanceof WrongCall ? 2 : 1;
 }
 
 function explain(error: unknown, command: string | undefined, isVerbose: boolean): string {
   if (error instanceof MonofoError) return error.message;
+  if (error instanceof ProgramFailed) return `error: ${error.message}`;
   if (error instanceof WrongCall)
     return `error: ${error.message}\n  See monofo-ts ${command ? `${command} ` : ''}--help`;
   const detail = isVerbose && error instanceof Error ? error.stack : undefined;

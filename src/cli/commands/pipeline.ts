@@ -5,14 +5,24 @@ import { interpolate, stringify } from '../../model/pipeline/pipeline.js';
 import { annotateBuild } from '../annotate.js';
 import type { Command } from '../command.js';
 import { givenBy } from '../inputs.js';
+import { checkUploadSwitches, maxJobsOf, sizeWarnings } from '../upload-options.js';
 
 export const run: Command = async (call) => {
   const { host, terminal, switches, values } = call;
+  checkUploadSwitches(call);
+  const maxJobs = maxJobsOf(call);
   const analysis = await analyse(host, await givenBy(call));
   const merged = await makePipeline(analysis);
   const pipeline = switches.has('interpolate') ? interpolate(merged, host.env) : merged;
   terminal.warn(analysis.problems);
   terminal.say(decisionLog(analysis.choice, analysis.outcome));
-  terminal.result(stringify(pipeline, values.get('format') === 'json' ? 'json' : 'yaml'));
-  if (analysis.settings.inBuildkite && !switches.has('no-annotate')) await annotateBuild(analysis, call);
+  if (switches.has('upload')) {
+    const { upload } = await import('../upload.js');
+    await upload(pipeline, maxJobs, analysis.settings, call);
+  } else {
+    terminal.warn(sizeWarnings(pipeline, maxJobs));
+    terminal.result(stringify(pipeline, values.get('format') === 'json' ? 'json' : 'yaml'));
+  }
+  const isQuiet = switches.has('no-annotate') || switches.has('dry-run');
+  if (analysis.settings.inBuildkite && !isQuiet) await annotateBuild(analysis, call);
 };

@@ -15,6 +15,7 @@ export const SIGNING_COMMANDS: CommandSpec[] = [
       'jwks-key-id': { value: 'ID', summary: 'With --jwks-file: which key, where the set has several' },
       repo: REPO,
     },
+    printsPipeline: true,
     example: 'sign expanded.json | buildkite-agent pipeline upload --no-interpolation',
     load: () => import('../commands/sign.js'),
   },

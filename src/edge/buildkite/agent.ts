@@ -1,5 +1,5 @@
 import type { Host } from '../host.js';
-import { outputOf } from '../program.js';
+import { outputOf, type ProgramResult, runProgram } from '../program.js';
 
 const AGENT = 'buildkite-agent';
 const SEARCH_TIMEOUT_MS = 30_000;
@@ -14,4 +14,14 @@ export async function searchArtifacts(host: Host, buildId: string): Promise<stri
 /** On the running job's build. */
 export async function setMetaData(host: Host, key: string, value: string): Promise<void> {
   await outputOf(host, AGENT, ['meta-data', 'set', key, value]);
+}
+
+/** Hands the agent a pipeline's text. It retries by itself, so there is no time limit. */
+export function uploadPipeline(host: Host, text: string, flags: readonly string[]): Promise<ProgramResult> {
+  return runProgram(host, AGENT, ['pipeline', 'upload', ...flags], { input: text });
+}
+
+/** Every file in `host.cwd`, as an artifact of the running job. */
+export function uploadFolder(host: Host): Promise<ProgramResult> {
+  return runProgram(host, AGENT, ['artifact', 'upload', '*']);
 }

@@ -1,0 +1,53 @@
+import { createHash } from 'node:crypto';
+import type { ValueMap } from '../../model/yaml/value.js';
+import { shellWord } from '../merge/own-steps.js';
+
+/** A later part, as the artifact in which it waits. */
+export interface StoredPart {
+  path: string;
+  text: string;
+  sha256: string;
+}
+
+export function storedPart(text: string): StoredPart {
+  const sha256 = createHash('sha256').update(text).digest('hex');
+  // Not `.json`, which other steps' artifact patterns might match.
+  return { path: `monofo-ts-${sha256.slice(0, 16)}.part`, text, sha256 };
+}
+
+interface Origin {
+  /** The job that stored the part. */
+  jobId: string | undefined;
+  queue: string | undefined;
+}
+
+/**
+ * The last step of a part, which uploads the next. It is uploaded without expansion.
+ * The digest is in its command, so whatever signs this step vouches for all later parts.
+ */
+export function nextPartStep(
+  { path, sha256 }: StoredPart,
+  label: string,
+  { jobId, queue }: Origin,
+): ValueMap {
+  const from = jobId === undefined ? '' : ` --step ${shellWord(jobId)} --include-retried-jobs`;
+  const command = `set -eu
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+part="$work/${path}"
+buildkite-agent artifact download ${path} "$work"${from}
+if command -v sha256sum >/dev/null; then sum=$(sha256sum <"$part"); else sum=$(shasum -a 256 <"$part"); fi
+if [ "\${sum%% *}" != ${sha256} ]; then
+  echo "The artifact ${path} has changed since it was stored, so it is not uploaded." >&2
+  exit 1
+fi
+buildkite-agent pipeline upload --no-interpolation "$part"`;
+  return {
+    label,
+    command,
+    ...(queue !== undefined && { agents: { queue } }),
+    // No failure and no block holds it back, and it need not queue behind the jobs above it.
+    depends_on: [],
+    priority: 1,
+  };
+}

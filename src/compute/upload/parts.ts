@@ -1,0 +1,68 @@
+import type { Pipeline } from '../../model/pipeline/pipeline.js';
+import { isBarrier, keyOf, kindOf, labelOf, type Step } from '../../model/pipeline/step.js';
+import { failure } from '../../model/problems/diagnostic.js';
+import { type Problem, warning } from '../../model/problems/problem.js';
+import { countJobs } from './job-count.js';
+import { pack } from './pack.js';
+import { dependenciesFirst, referencesIn } from './references.js';
+import { isTooLarge, splitGroups } from './split-groups.js';
+
+// Each part lands below the one before, so barriers and keys reach across parts as they are written.
+// Only a key from a later part does not.
+
+/** An expanded pipeline in parts, each but the last with room for one more job. Throws MonofoError. */
+export function cutIntoParts(expanded: Pipeline, maxJobs: number, problems: Problem[]): Pipeline[] {
+  if (countJobs(expanded.steps) <= maxJobs) return [expanded];
+  const room = maxJobs - 1;
+  const cut = (arrange: (steps: Step[]) => Step[]) =>
+    pack(inseparable(arrange(splitGroups(expanded.steps, room, arrange))), room);
+  const overfull = (lists: Step[][]) =>
+    lists.find((list) => countJobs(list) > (list === lists.at(-1) ? maxJobs : room));
+
+  const asWritten = cut((steps) => steps);
+  const lists = overfull(asWritten) ? cut(dependenciesFirst) : asWritten;
+  const stuck = overfull(lists);
+  if (stuck) throw refusal(stuck, room);
+  for (const group of expanded.steps.filter((step) => isTooLarge(step, room))) {
+    const message = `The group ${nameOf(group)} has ${countJobs([group])} jobs, so it is uploaded as several groups`;
+    problems.push(warning(message, 'To a step that is uploaded later, its key means only the last of them.'));
+  }
+  // Every part has `env`, because a native signature covers only that of its own upload.
+  const { notify, ...shared } = expanded;
+  return lists.map((steps, at) => ({ ...(at === 0 ? expanded : shared), steps }));
+}
+
+/** The shortest runs of steps between which a part may end. */
+function inseparable(steps: readonly Step[]): Step[][] {
+  const references = referencesIn(steps);
+  const runs: Step[][] = [];
+  let end = -1;
+  steps.forEach((step, at) => {
+    if (at > end) runs.push([]);
+    runs.at(-1)?.push(step);
+    for (const reference of references[at] ?? []) end = Math.max(end, reference.at);
+    // Buildkite ignores a wait beside a block, which a step between them would undo.
+    if (isBarrier(kindOf(step)) && isBarrier(kindOf(steps[at + 1] ?? {}))) end = Math.max(end, at + 1);
+  });
+  return runs;
+}
+
+function refusal(run: Step[], room: number): Error {
+  const size = `${countJobs(run)} jobs, and a part of the upload has room for ${room}`;
+  const raise = 'raise --max-jobs if your quota allows';
+  const [first = {}] = run;
+  const forward = referencesIn(run)
+    .flatMap((references, at) => references.map((one) => ({ ...one, from: at })))
+    .filter(({ at, from }) => at > from)
+    .sort((a, b) => b.at - b.from - (a.at - a.from))[0];
+  if (!forward) return failure(`${nameOf(first)} makes ${size}`, `Make it smaller, or ${raise}.`);
+  const dependant = nameOf(run[forward.from] ?? first);
+  return failure(
+    `${dependant} depends on "${forward.key}", which stands further down. That ties together ${size}`,
+    `Move "${forward.key}" above ${dependant}, for example with "monorepo.depends_on", or ${raise}.`,
+  );
+}
+
+function nameOf(step: Step): string {
+  return JSON.stringify(labelOf(step) ?? keyOf(step) ?? kindOf(step));
+}
