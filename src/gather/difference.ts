@@ -1,6 +1,6 @@
 import type { Catalog } from '../compute/config/catalog.js';
+import { packageNameOf, readManifest } from '../compute/config/manifest.js';
 import type { Settings } from '../compute/config/settings.js';
-import { packageNameOf, readManifest } from '../compute/config/workspaces.js';
 import type { Difference } from '../compute/decide/changes.js';
 import { asGitPath } from '../compute/decide/path-list.js';
 import { changesSince, type FileChange, touchedSince, workingChangesSince } from '../edge/git/diff.js';
@@ -66,6 +66,7 @@ export async function differenceOf(
   };
 }
 
+/** What these manifests were called at the base. Without a base commit, HEAD is the best guess. */
 async function formerPackageNames(manifests: string[], baseCommit: string | undefined, checkout: Checkout) {
   if (manifests.length === 0) return [];
   const blobs = await readBlobs(checkout.host, baseCommit ?? 'HEAD', manifests).catch(() => undefined);

@@ -1,26 +1,15 @@
 import type { Instance, Written } from '../compute/config/component.js';
 import { checkedPattern } from '../compute/config/fields.js';
-import {
-  compileFolderPattern,
-  type FolderPattern,
-  foldersOf,
-  matchFolders,
-} from '../compute/config/folders.js';
-import {
-  type Manifest,
-  manifestPatterns,
-  packageManagerOf,
-  PNPM_WORKSPACE_FILE,
-  pnpmPatterns,
-  readManifest,
-  workspaceInstances,
-} from '../compute/config/workspaces.js';
-import { errorAt, type Problem, type Source, warningAt } from '../model/problems/problem.js';
+import { compileFolderPattern, foldersOf, matchFolders } from '../compute/config/folders.js';
+import { PNPM_WORKSPACE_FILE } from '../compute/config/workspace-globs.js';
+import { errorAt, type Problem, type Source } from '../model/problems/problem.js';
+import { nearest } from '../model/problems/suggest.js';
 import type { Checkout } from './checkout.js';
+import { findWorkspaces, manifestsIn } from './workspaces.js';
 
-const MANIFEST = '/package.json';
+const WORKSPACES = 'workspaces';
 
-/** Finds the folders of each `for_each`. */
+/** Finds the folders of each `for_each`. None is an error, as the build would pass by testing nothing. */
 export class Instances {
   private folders: string[] | undefined;
   private workspaces: Instance[] | undefined;
@@ -31,60 +20,36 @@ export class Instances {
   ) {}
 
   async of(forEach: readonly Written[], template: Source): Promise<Instance[]> {
-    const [first] = forEach;
-    if (first?.text === 'workspaces' && forEach.length === 1) {
-      this.workspaces ??= await this.findWorkspaces();
+    const keyword = forEach.find(({ text }) => text === WORKSPACES);
+    if (!keyword) return this.ofFolders(forEach, template);
+    if (forEach.length > 1) {
+      const hint = `For some of them, add a template over their folders, with affected_by: "{{each.name}}".`;
+      this.problems.push(errorAt(keyword.place, `"${WORKSPACES}" cannot be mixed with patterns`, hint));
+    }
+    const known = this.problems.length;
+    this.workspaces ??= await findWorkspaces(this.checkout, this.problems);
+    if (this.workspaces.length === 0 && this.problems.length === known) {
       const hint = `List them under "workspaces" in package.json, or "packages" in ${PNPM_WORKSPACE_FILE}.`;
-      if (this.workspaces.length === 0)
-        this.problems.push(errorAt(first.place, 'There are no workspaces', hint));
-      return this.workspaces;
+      this.problems.push(errorAt(keyword.place, 'There are no workspaces', hint));
     }
+    return this.workspaces;
+  }
+
+  private async ofFolders(forEach: readonly Written[], template: Source): Promise<Instance[]> {
+    const { checkout, problems } = this;
     const patterns = forEach.flatMap(
-      (written) =>
-        checkedPattern(written, this.problems, () => compileFolderPattern(written.text, { dot: true })) ?? [],
+      (written) => checkedPattern(written, problems, () => compileFolderPattern(written.text)) ?? [],
     );
-    const dirs = matchFolders(patterns, (this.folders ??= foldersOf(await this.checkout.files())));
-    if (first && dirs.length === 0) {
-      const hint = 'Write "workspaces", or a pattern for the folders themselves, such as "packages/*".';
-      this.problems.push(warningAt(first.place, '"for_each" matches no folder', hint));
+    const dirs = matchFolders(patterns, (this.folders ??= foldersOf(await checkout.files())));
+    const [first] = forEach;
+    if (first && dirs.length === 0 && patterns.length === forEach.length) {
+      const hint = nearest(first.text, [WORKSPACES])
+        ? `Did you mean "${WORKSPACES}"?`
+        : 'Write a pattern for the folders themselves, from the root, such as "packages/*".';
+      problems.push(errorAt(first.place, '"for_each" matches no folder', hint));
     }
-    const manifests = template.text.includes('each.package') ? await this.manifestsIn(dirs) : [];
+    const manifests = template.text.includes('each.package') ? await manifestsIn(dirs, checkout, problems) : [];
     const names = new Map(manifests.map(({ dir, name }) => [dir, name]));
     return dirs.map((dir) => ({ dir, package: names.get(dir) }));
-  }
-
-  private async findWorkspaces(): Promise<Instance[]> {
-    const files = await this.checkout.files();
-    const candidates = files.paths
-      .filter((path) => path.endsWith(MANIFEST))
-      .map((path) => path.slice(0, -MANIFEST.length));
-    const [[root], [pnpm]] = await Promise.all([
-      this.manifestsIn(['']),
-      this.checkout.read([PNPM_WORKSPACE_FILE]),
-    ]);
-    const manager = packageManagerOf(root, (file) => files.has(file));
-    const declared =
-      manager === 'pnpm'
-        ? pnpm && pnpmPatterns(pnpm, this.problems)
-        : root && manifestPatterns(root, manager);
-
-    const found = new Map<string, Manifest>();
-    const lists: FolderPattern[][] = declared ? [declared] : [];
-    for (const patterns of lists) {
-      for (const manifest of await this.manifestsIn(
-        matchFolders(patterns, candidates).filter((dir) => !found.has(dir)),
-      )) {
-        found.set(manifest.dir, manifest);
-        // Only Yarn lets a workspace declare workspaces of its own.
-        if (manager === 'yarn' && manifest.fields.get('workspaces'))
-          lists.push(manifestPatterns(manifest, manager));
-      }
-    }
-    return workspaceInstances([...found.values()]);
-  }
-
-  private async manifestsIn(dirs: readonly string[]): Promise<Manifest[]> {
-    const files = await this.checkout.read(dirs.map((dir) => (dir === '' ? 'package.json' : dir + MANIFEST)));
-    return files.map((file) => readManifest(file, this.problems));
   }
 }

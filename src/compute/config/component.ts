@@ -55,6 +55,8 @@ export interface Instance {
   workspace?: {
     /** The folders of the workspaces that it depends on. */
     upstream: string[];
+    /** Files and folders that it depends on, and that are in no other workspace. */
+    linked: string[];
     /** Its other dependencies, by name. */
     outside: string[];
   };

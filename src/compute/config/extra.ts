@@ -1,8 +1,10 @@
 import { errorAt, type Problem } from '../../model/problems/problem.js';
 import { MAX_DEPTH } from '../../model/yaml/anchors.js';
-import { entriesOf, isMap, Literal, mapOf, type Value } from '../../model/yaml/value.js';
+import { entriesOf, isMap, Literal, mapOf, type Value, type ValueMap } from '../../model/yaml/value.js';
 import { writeYaml } from '../../model/yaml/write.js';
 import { type ComponentDocument, SECTION_NAMES } from './document.js';
+
+const CAUSES = ['matches', 'scopes', 'affected_by', 'for_each'];
 
 class NotPlainData extends Error {}
 
@@ -19,7 +21,7 @@ export function extraDocuments(definitions: unknown, problems: Problem[]): Compo
       const root = plainData(definition, 0);
       const source = { file, text: writeYaml(root) };
       const sectionName = SECTION_NAMES.find((name) => isMap(root) && isMap(root[name]) && root[name].name);
-      if (isMap(root) && sectionName !== undefined) return [{ source, root, sectionName }];
+      if (isMap(root) && sectionName !== undefined) return [{ source, root: withCause(root, sectionName), sectionName }];
       problems.push(errorAt({ source }, 'A component made in code needs "monorepo.name"', shape));
     } catch (error) {
       if (!(error instanceof NotPlainData)) throw error;
@@ -27,6 +29,13 @@ export function extraDocuments(definitions: unknown, problems: Problem[]): Compo
     }
     return [];
   });
+}
+
+/** With no file of its own to change, a component that names no cause would never run. */
+function withCause(root: ValueMap, sectionName: string): ValueMap {
+  const section = root[sectionName] as ValueMap;
+  const hasCause = CAUSES.some((key) => (section[key] ?? null) !== null);
+  return hasCause ? root : { ...root, [sectionName]: { ...section, matches: true } };
 }
 
 function plainData(value: unknown, depth: number): Value {

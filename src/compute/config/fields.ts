@@ -72,6 +72,12 @@ export class Fields {
     this.problems.push(errorAt(below(this.place, key), message, hint));
   }
 
+  /** For a key that is written only to list something. */
+  refuseEmpty(key: string, hint: string): void {
+    if ([this.get(key) ?? []].flat().length > 0) return;
+    this.problems.push(errorAt(this.keyPlace(key), `"${key}" lists nothing`, hint));
+  }
+
   private written(key: string, value: Value, place: Place, expected: string): Written | undefined {
     if (typeof value === 'string' && value.trim() !== '') return { text: value, place };
     const hint = textOf(value)?.trim()

@@ -2,32 +2,25 @@ import { expandBraces, literalOf, wildcardGlob } from '../../model/paths/glob.js
 import type { PathSet } from '../../model/paths/path-set.js';
 import { fromRoot } from '../../model/paths/pattern.js';
 
-/** A pattern for folders themselves, from the root, as `for_each` and package managers write them. */
+/** One pattern of a `for_each`. It matches folders themselves, always from the root. */
 export interface FolderPattern {
   negated: boolean;
   matches(folder: string): boolean;
 }
 
-/** Without `dot`, a wildcard passes over hidden folders. Throws PatternError. */
-export function compileFolderPattern(text: string, { dot }: { dot: boolean }): FolderPattern {
-  const marks = /^!*(?!\()/.exec(text)?.[0].length ?? 0;
-  const negated = marks % 2 === 1;
-  const tests = expandBraces(text.slice(marks)).map((alternative) => {
+/** Throws PatternError. */
+export function compileFolderPattern(text: string): FolderPattern {
+  const negated = text.startsWith('!') && !text.startsWith('!(');
+  const tests = expandBraces(negated ? text.slice(1) : text).map((alternative) => {
     const path = fromRoot(alternative).replace(/\/$/, '');
     const literal = literalOf(path);
     if (literal !== undefined) return (folder: string) => folder === literal;
     const glob = wildcardGlob(path);
-    const seesHidden = dot || negated || isHidden(path);
-    // To package managers `a/**` includes `a` itself, as they look for `a/**/package.json`.
-    const includesTop = path.endsWith('/**') && (negated || !dot);
-    return (folder: string) =>
-      (seesHidden || !isHidden(folder)) && glob.matches(includesTop ? `${folder}/package.json` : folder);
+    // `!legacy/**` is meant to take `legacy` away too.
+    const tail = negated && path.endsWith('/**') ? '/file' : '';
+    return (folder: string) => glob.matches(folder + tail);
   });
   return { negated, matches: (folder) => tests.some((test) => test(folder)) };
-}
-
-function isHidden(path: string): boolean {
-  return /(^|\/)\./.test(path);
 }
 
 /** The last pattern that matches a folder decides. */

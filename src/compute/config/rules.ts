@@ -30,11 +30,11 @@ export function readRules(files: readonly RawFile[], problems: Problem[]): Rules
   refuseUnknownKeys(fields, RULES_KEYS);
   const [scopes, force] = [fields.map('scopes'), fields.map('force')];
   return {
-    ignore: fields.patterns('ignore'),
-    runAllOn: fields.patterns('run_all_on'),
-    scopes: new Map(scopes.keys().map((name) => [name, scopes.patterns(name)])),
+    ignore: readPatterns(fields, 'ignore'),
+    runAllOn: readPatterns(fields, 'run_all_on'),
+    scopes: new Map(scopes.keys().map((name) => [name, readScope(scopes, name)])),
     branches: readPolicies(fields),
-    force: new Map(force.keys().map((variable) => [variable, readSelection(force, variable)])),
+    force: new Map(force.keys().map((variable) => [variable, readForce(force, variable)])),
     targeting: fields.flag('targeting'),
     restore: readRestore(fields),
   };
@@ -47,7 +47,8 @@ export function namesIn({ branches, force }: Rules): Written[] {
 
 function rootOf([file, another]: readonly RawFile[], problems: Problem[]): Fields {
   if (!file) return new Fields({}, { source: { file: '', text: '' } }, problems);
-  const { source, value = {}, duplicates = [] } = readOnlyDocument(file, problems);
+  const { source, value: written, duplicates = [] } = readOnlyDocument(file, problems);
+  const value = written ?? {};
   const place = { source, path: [] };
   if (another) problems.push(errorAt(place, `There is also ${another.file}`, 'Keep one of the two.'));
   if (!isMap(value)) problems.push(errorAt(place, 'The rules must be a map', 'Write "key: value" lines.'));
@@ -55,6 +56,30 @@ function rootOf([file, another]: readonly RawFile[], problems: Problem[]): Field
     problems.push(errorAt({ source, offset }, `"${path.join('.')}" stands twice`, 'Join the two into one.'));
   }
   return new Fields(isMap(value) ? value : {}, place, problems);
+}
+
+function readPatterns(fields: Fields, key: string): Pattern[] {
+  const patterns = fields.patterns(key);
+  const [first] = patterns;
+  if (first?.negated) {
+    const hint = 'Put it after the patterns that it takes away from.';
+    fields.problems.push(errorAt(first.place, `"${first.text}" comes first, so it takes nothing away`, hint));
+  }
+  return patterns;
+}
+
+function readScope(scopes: Fields, name: string): Pattern[] {
+  scopes.refuseEmpty(name, 'Give the scope its patterns.');
+  return readPatterns(scopes, name);
+}
+
+function readForce(force: Fields, variable: string): Selection {
+  if (!/^[A-Za-z_]\w*$/.test(variable)) {
+    const hint = 'Write the name alone, such as FORCE_DEPLOY.';
+    force.problems.push(errorAt(force.keyPlace(variable), `"${variable}" is no variable's name`, hint));
+  }
+  force.refuseEmpty(variable, 'Write "all", or the components that it runs.');
+  return readSelection(force, variable);
 }
 
 function readPolicies(fields: Fields): Rules['branches'] {
@@ -65,6 +90,8 @@ function readPolicies(fields: Fields): Rules['branches'] {
     const isKnown = refuseUnknownKeys(policy, ['match', 'run']);
     if (isKnown && (policy.get('match') === undefined || policy.get('run') === undefined)) {
       fields.problems.push(errorAt(place, 'A branch policy needs "match" and "run"', example));
+    } else if (isKnown) {
+      policy.refuseEmpty('match', example);
     }
     const match = policy.texts('match').flatMap(({ text }) => branchPatterns(text));
     return { match, run: policy.get('run') === 'changed' ? [] : readSelection(policy, 'run') };

@@ -1,123 +1,74 @@
 import { posix } from 'node:path';
 import { groupBy } from '../../model/graph/multimap.js';
-import { escapeGlob } from '../../model/paths/glob.js';
-import { errorAt, messageOf, type Problem } from '../../model/problems/problem.js';
-import { decodeText } from '../../model/yaml/decode.js';
-import { isMap, type ValueMap } from '../../model/yaml/value.js';
 import type { Instance } from './component.js';
-import { type RawFile, readOnlyDocument } from './document.js';
-import { checkedPattern, Fields } from './fields.js';
-import { compileFolderPattern, type FolderPattern } from './folders.js';
+import { type Manifest, packageNameOf } from './manifest.js';
+import { PNPM_WORKSPACE_FILE } from './workspace-globs.js';
 
-export const PNPM_WORKSPACE_FILE = 'pnpm-workspace.yaml';
-/** A change to any of these changes every workspace. */
+/** These decide what gets installed, so a change to any of them changes every workspace. */
 export const WORKSPACE_ROOT_FILES = [
   'package.json',
   'package-lock.json',
   'npm-shrinkwrap.json',
+  '.npmrc',
   'yarn.lock',
+  '.yarnrc',
   '.yarnrc.yml',
   'pnpm-lock.yaml',
+  '.pnpmfile.cjs',
   PNPM_WORKSPACE_FILE,
+  'bun.lock',
+  'bun.lockb',
 ];
 const DEPENDENCY_KEYS = ['dependencies', 'devDependencies', 'peerDependencies', 'optionalDependencies'];
+const ROOT = '.';
 
-export type PackageManager = 'npm' | 'yarn' | 'pnpm';
-
-export interface Manifest {
-  /** Empty for the root. */
-  dir: string;
-  name: string | undefined;
-  fields: Fields;
-}
-
-export function readManifest({ file, bytes }: RawFile, problems: Problem[]): Manifest {
-  const source = { file, text: decodeText(bytes).text };
-  let values: ValueMap = {};
-  try {
-    const parsed: unknown = JSON.parse(source.text);
-    if (isMap(parsed)) values = parsed;
-  } catch (error) {
-    const offset = Number(/position (\d+)/.exec(messageOf(error))?.[1] ?? 0);
-    problems.push(errorAt({ source, offset }, 'Broken JSON', 'Check the commas, quotes and brackets.'));
-  }
-  return {
-    dir: file.replace(/\/?package\.json$/, ''),
-    name: typeof values.name === 'string' ? values.name : undefined,
-    fields: new Fields(values, { source, path: [] }, problems),
-  };
-}
-
-export function packageManagerOf(
-  root: Manifest | undefined,
-  exists: (file: string) => boolean,
-): PackageManager {
-  const declared = root?.fields.get('packageManager');
-  const name = typeof declared === 'string' ? declared.split('@')[0] : undefined;
-  if (name === 'npm' || name === 'yarn' || name === 'pnpm') return name;
-  if (exists(PNPM_WORKSPACE_FILE)) return 'pnpm';
-  return exists('yarn.lock') || exists('.yarnrc.yml') ? 'yarn' : 'npm';
-}
-
-/** The `workspaces` of a package.json, in either form. */
-export function manifestPatterns({ dir, fields }: Manifest, manager: PackageManager): FolderPattern[] {
-  const patterns = isMap(fields.get('workspaces'))
-    ? folderPatterns(fields.map('workspaces'), 'packages', dir)
-    : folderPatterns(fields, 'workspaces', dir);
-  return manager === 'npm' ? patterns : negationsLast(patterns);
-}
-
-export function pnpmPatterns(file: RawFile, problems: Problem[]): FolderPattern[] {
-  const { source, value } = readOnlyDocument(file, problems);
-  const fields = new Fields(isMap(value) ? value : {}, { source, path: [] }, problems);
-  const bower = compileFolderPattern('!**/bower_components/**', { dot: false });
-  return negationsLast([...folderPatterns(fields, 'packages', ''), bower]);
-}
-
-function folderPatterns(fields: Fields, key: string, dir: string): FolderPattern[] {
-  return fields.texts(key).flatMap((written) => {
-    const text =
-      dir === '' ? written.text : written.text.replace(/^!*/, (marks) => `${marks}${escapeGlob(dir)}/`);
-    return checkedPattern(written, fields.problems, () => compileFolderPattern(text, { dot: false })) ?? [];
-  });
-}
-
-/** Only npm lets a later pattern bring back what a negation took away. */
-function negationsLast(patterns: FolderPattern[]): FolderPattern[] {
-  return patterns.toSorted((a, b) => Number(a.negated) - Number(b.negated));
-}
-
-export function workspaceInstances(manifests: readonly Manifest[]): Instance[] {
+/** The workspaces, each with what it depends on. */
+export function workspaceInstances(manifests: readonly Manifest[], rootName: string | undefined): Instance[] {
   const byName = groupBy(manifests, packageNameOf);
   const dirs = new Set(manifests.map(({ dir }) => dir));
+  const ownerOf = (path: string): string =>
+    path === ROOT || dirs.has(path) ? path : ownerOf(posix.dirname(path));
   return manifests.map((manifest) => {
-    const upstream = new Set<string>();
-    const outside: string[] = [];
-    for (const [name, range] of DEPENDENCY_KEYS.flatMap((key) =>
-      Object.entries(manifest.fields.map(key).values),
-    )) {
+    const [upstream, linked, outside] = [new Set<string>(), new Set<string>(), new Set<string>()];
+    for (const [key, range] of dependenciesOf(manifest)) {
       // The range is not compared with the version: to run too much is the smaller harm.
-      const { alias, path } = targetOf(typeof range === 'string' ? range : '');
-      const linked = path === undefined ? undefined : posix.join(manifest.dir, path, '.');
-      const found = [...(byName.get(name) ?? []), ...(byName.get(alias ?? '') ?? [])].map(({ dir }) => dir);
-      if (linked !== undefined && dirs.has(linked)) found.push(linked);
-      for (const dir of found) upstream.add(dir);
-      if (found.length === 0) outside.push(alias ?? name);
+      for (const name of [key, ...aliasIn(range)]) {
+        const found = byName.get(name);
+        for (const { dir } of found ?? []) upstream.add(dir);
+        if (!found && name === rootName) linked.add(ROOT);
+        else if (!found) outside.add(name);
+      }
+      for (const path of pathIn(range, manifest.dir)) {
+        const owner = ownerOf(path);
+        if (owner === ROOT || owner === manifest.dir) linked.add(path);
+        else upstream.add(owner);
+      }
     }
     upstream.delete(manifest.dir);
-    const workspace = { upstream: [...upstream].sort(), outside };
+    const workspace = { upstream: [...upstream].sort(), linked: [...linked], outside: [...outside] };
     return { dir: manifest.dir, package: packageNameOf(manifest), workspace };
   });
 }
 
-export function packageNameOf({ dir, name }: Manifest): string {
-  return name ?? posix.basename(dir);
+function dependenciesOf({ fields }: Manifest): [name: string, range: string][] {
+  return DEPENDENCY_KEYS.flatMap((key) => {
+    const value = fields.get(key);
+    // Generators write `[]` for none, and package managers take it.
+    return Array.isArray(value) && value.length === 0 ? [] : Object.entries(fields.map(key).values);
+  }).map(([name, range]) => [name, typeof range === 'string' ? range : '']);
 }
 
-/** Where `workspace:other@*`, `npm:other@1` or `file:../other` points. */
-function targetOf(range: string): { alias?: string | undefined; path?: string | undefined } {
-  return {
-    alias: /^(?:workspace|npm):(@?[^@]+)@/.exec(range)?.[1],
-    path: /^(?:(?:file|link|portal):|(?:workspace:)?(?=\.))(.+)/.exec(range)?.[1],
-  };
+/** The package that `npm:other@1` or `workspace:other@*` names. */
+function aliasIn(range: string): string[] {
+  return /^(?:npm:|workspace:(?=.+@))(@?[^@]+)/.exec(range)?.slice(1) ?? [];
+}
+
+/** Where `file:../other` and its kin lead, from the root, unless that is outside it. */
+function pathIn(range: string, dir: string): string[] {
+  const relative = /^(?:(?:file|link|portal):(?!\/)|(?:workspace:)?(?=\.))(.+)/.exec(range)?.[1];
+  // Yarn's `workspace:packages/other` starts at the root, where a range starts with a digit or a symbol.
+  const rooted = /^workspace:([\p{L}_].*|@[^@]+)$/u.exec(range)?.[1];
+  const written = relative === undefined ? rooted : `${dir}/${relative}`;
+  const path = written === undefined ? '..' : posix.join(written, '.');
+  return path === '..' || path.startsWith('../') ? [] : [path];
 }
