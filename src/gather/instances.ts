@@ -48,7 +48,9 @@ export class Instances {
         : 'Write a pattern for the folders themselves, from the root, such as "packages/*".';
       problems.push(errorAt(first.place, '"for_each" matches no folder', hint));
     }
-    const manifests = template.text.includes('each.package') ? await manifestsIn(dirs, checkout, problems) : [];
+    const manifests = template.text.includes('each.package')
+      ? await manifestsIn(dirs, checkout, problems)
+      : [];
     const names = new Map(manifests.map(({ dir, name }) => [dir, name]));
     return dirs.map((dir) => ({ dir, package: names.get(dir) }));
   }

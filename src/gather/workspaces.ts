@@ -21,7 +21,8 @@ export async function findWorkspaces(checkout: Checkout, problems: Problem[]): P
     checkout.read([PNPM_WORKSPACE_FILE]),
   ]);
   const manager = packageManagerOf(root, (file) => files.has(file));
-  const declared = manager === 'pnpm' ? pnpm && pnpmGlobs(pnpm, problems) : root && manifestGlobs(root, manager);
+  const declared =
+    manager === 'pnpm' ? pnpm && pnpmGlobs(pnpm, problems) : root && manifestGlobs(root, manager);
 
   const found = new Map<string, Manifest>();
   const lists = declared ? [declared] : [];
@@ -30,7 +31,8 @@ export async function findWorkspaces(checkout: Checkout, problems: Problem[]): P
     for (const manifest of await manifestsIn(dirs, checkout, problems)) {
       found.set(manifest.dir, manifest);
       // Only Yarn lets a workspace declare workspaces of its own.
-      if (manager === 'yarn' && manifest.fields.get('workspaces')) lists.push(manifestGlobs(manifest, manager));
+      if (manager === 'yarn' && manifest.fields.get('workspaces'))
+        lists.push(manifestGlobs(manifest, manager));
     }
   }
   // pnpm takes these too, and to pass over them would leave a package untested.

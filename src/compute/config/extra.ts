@@ -21,7 +21,8 @@ export function extraDocuments(definitions: unknown, problems: Problem[]): Compo
       const root = plainData(definition, 0);
       const source = { file, text: writeYaml(root) };
       const sectionName = SECTION_NAMES.find((name) => isMap(root) && isMap(root[name]) && root[name].name);
-      if (isMap(root) && sectionName !== undefined) return [{ source, root: withCause(root, sectionName), sectionName }];
+      if (isMap(root) && sectionName !== undefined)
+        return [{ source, root: withCause(root, sectionName), sectionName }];
       problems.push(errorAt({ source }, 'A component made in code needs "monorepo.name"', shape));
     } catch (error) {
       if (!(error instanceof NotPlainData)) throw error;

@@ -34,7 +34,8 @@ export function fillPlaceholders(
         return whole;
       };
       const value = values.get(name);
-      if (!values.has(name)) return refuse(`Unknown placeholder ${placeholder}`, suggest(name, values.keys()));
+      if (!values.has(name))
+        return refuse(`Unknown placeholder ${placeholder}`, suggest(name, values.keys()));
       if (value === undefined)
         return refuse(`${dir} has no package name`, 'Give it a package.json with a "name".');
       if (dollars.length % 2 === 1)

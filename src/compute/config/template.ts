@@ -43,7 +43,9 @@ export function instantiate(
     const component = readComponent(filled, `${fileName}-${posix.basename(dir)}`, rules, found);
     if (workspace) {
       component.ownFiles.push(`${dir}/package.json`, ...WORKSPACE_ROOT_FILES);
-      component.patternLists.push(...workspace.linked.map((path) => [compilePattern(`./${escapeGlob(path)}`)]));
+      component.patternLists.push(
+        ...workspace.linked.map((path) => [compilePattern(`./${escapeGlob(path)}`)]),
+      );
     }
     byDir.set(dir, { ...component, instance });
 

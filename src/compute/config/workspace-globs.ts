@@ -68,7 +68,8 @@ function readGlobs(fields: Fields, key: string, dir: string, manager: PackageMan
   return {
     includes: (folder) =>
       wanted.some(
-        (entry) => entry.matches(folder) && !isInstalled(folder, entry, manager) && !isExcluded(folder, entry),
+        (entry) =>
+          entry.matches(folder) && !isInstalled(folder, entry, manager) && !isExcluded(folder, entry),
       ),
     mayIncludeWithin: (folder) =>
       wanted.some(({ path }) => wildcardGlob(`${path}/package.json`).mayMatchInside(folder)),
@@ -87,7 +88,12 @@ function compile(text: string, dir: string, manager: PackageManager): Entry[] {
     const tail = manager === 'yarn' && !negated ? '' : '/package.json';
     const dot = negated && manager !== 'pnpm';
     const glob = new Minimatch(path + tail, { dot, nobrace: true, nocomment: true, nonegate: true });
-    return { negated, path, prefix: wildcardGlob(path).prefix, matches: (folder) => glob.match(folder + tail) };
+    return {
+      negated,
+      path,
+      prefix: wildcardGlob(path).prefix,
+      matches: (folder) => glob.match(folder + tail),
+    };
   });
 }
 
