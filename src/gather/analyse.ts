@@ -60,7 +60,7 @@ export async function analyse(host: Host, question: Question): Promise<Analysis>
   const { base } = choice;
   if (!base) problems.push(warning(`There is no base, so every component counts as changed: ${choice.why}`));
 
-  const context = await contextOf(host, settings, branches, catalog);
+  const context = await contextOf(host, settings, branches, catalog, question);
   const requests = readRequests(catalog, context, problems);
   throwIfErrors(problems);
   const difference = changes && (await differenceOf(changes, base?.commit, checkout, catalog));
@@ -106,11 +106,13 @@ async function contextOf(
   settings: Settings,
   branches: Branches,
   { rules }: Catalog,
+  { changedFiles }: Given,
 ): Promise<Context> {
   const { branch, isDefault } = branches;
   const isMainline = isDefault || (branch === settings.integrationBranch && !settings.isFork);
-  const message =
-    settings.message ?? (rules.targeting && !isMainline ? await subjectOfHead(host) : undefined);
+  // Files that were given are not HEAD's change, so its subject says nothing about them.
+  const mayTarget = rules.targeting && !isMainline && !changedFiles;
+  const message = settings.message ?? (mayTarget ? await subjectOfHead(host) : undefined);
   return { branch, isMainline, subject: message?.split('\n')[0] ?? '', env: settings.env };
 }
 

@@ -54,13 +54,16 @@ export function buildCatalog(
   );
   const references: Problem[] = [];
   const supply = matchArtifacts(found, scope, references);
-  const isKnown = ({ text, place }: Written) => {
+  const isKnown = ({ text, place }: Written, keywords: string[] = []) => {
     if (byName.has(text)) return true;
-    references.push(errorAt(place, `There is no component "${text}"`, suggest(text, byName.keys())));
+    const hint = keywords.includes(text)
+      ? `Write "${text}" alone, not in a list.`
+      : suggest(text, [...keywords, ...byName.keys()]);
+    references.push(errorAt(place, `There is no component "${text}"`, hint));
     return false;
   };
   const named = (to: string, kind: Link['kind'], list: Written[]) =>
-    list.filter(isKnown).map(({ text, place }): Link => ({ from: text, to, kind, place }));
+    list.filter((one) => isKnown(one)).map(({ text, place }): Link => ({ from: text, to, kind, place }));
   const links = [
     ...supply.needs.map(({ produced, expected: { component, name, place } }): Link => {
       return { from: produced.component.name, to: component.name, kind: 'expects', artifact: name, place };
@@ -70,7 +73,7 @@ export function buildCatalog(
       ...named(name, 'affected_by', affectedBy),
     ]),
   ];
-  namesIn(rules).forEach(isKnown);
+  for (const { name, keywords } of namesIn(rules)) isKnown(name, keywords);
   for (const problem of references) problems.push(isIncomplete ? perhapsDueToOthers(problem) : problem);
 
   const graph = new Graph(byName.keys(), links);

@@ -78,7 +78,13 @@ function readDocuments(raw: RawFile, source: Source, exact: boolean, problems: P
     return documents;
   } catch (error) {
     if (!(error instanceof YamlError)) throw error;
-    refuse(error.offset, error.message, error.hint);
+    const line = source.text.slice(source.text.lastIndexOf('\n', error.offset) + 1, error.offset);
+    const isUnquoted = /(: |- |[[,]) *\{\{[^'"]*$/.test(line);
+    refuse(
+      error.offset,
+      error.message,
+      isUnquoted ? 'Put a value that starts with {{ in quotes.' : error.hint,
+    );
     return undefined;
   }
 }

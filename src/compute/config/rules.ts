@@ -40,9 +40,14 @@ export function readRules(files: readonly RawFile[], problems: Problem[]): Rules
   };
 }
 
-/** Every component that the rules name. */
-export function namesIn({ branches, force }: Rules): Written[] {
-  return [...branches.map(({ run }) => run), ...force.values()].flatMap((run) => (run === 'all' ? [] : run));
+/** Every component that the rules name, and the words that could stand in its place. */
+export function namesIn({ branches, force }: Rules): { name: Written; keywords: string[] }[] {
+  const names = (run: Selection, ...keywords: string[]) =>
+    run === 'all' ? [] : run.map((name) => ({ name, keywords }));
+  return [
+    ...branches.flatMap(({ run }) => names(run, 'all', 'changed')),
+    ...[...force.values()].flatMap((run) => names(run, 'all')),
+  ];
 }
 
 function rootOf([file, another]: readonly RawFile[], problems: Problem[]): Fields {

@@ -6,6 +6,7 @@ import { suggest } from '../../model/problems/suggest.js';
 import { allowsBranch } from '../config/branch-filter.js';
 import type { Catalog } from '../config/catalog.js';
 import type { Component } from '../config/component.js';
+import { asKey } from '../config/placeholders.js';
 import type { Selection } from '../config/rules.js';
 import { isOn, variableSuffix } from '../config/switches.js';
 
@@ -85,7 +86,9 @@ function select({ by, list }: { by: string; list: string }, { byName }: Catalog,
       whole.add(component);
     } else {
       const keys = everyStep(component.running.steps).flatMap((one) => keyOf(one) ?? []);
-      const key = [step, `${name}-${step}`].find((candidate) => keys.includes(candidate));
+      const key = [step, `${name}-${step}`, `${asKey(name)}-${step}`].find((candidate) =>
+        keys.includes(candidate),
+      );
       if (key !== undefined) append(steps, component, key);
       else
         problems.push(

@@ -43,7 +43,7 @@ function duplicates(key: string, owners: readonly StepNode[]): Problem[] {
     if (isGroups || (!isEmittedTwice && areAlternatives(first, node))) return [];
     const message = `The step key "${key}" is already used in ${first.component.file}`;
     const hint = node.component.instance
-      ? 'Put {{each.name}} in the key.'
+      ? 'Put {{each.name}} in the key, or {{each.dir}} where folders share a name.'
       : 'A key may stand only once in a build.';
     const field = KEY_FIELDS.find((name) => name in fieldsOf(node.step)) ?? 'key';
     return [(isEmittedTwice ? errorAt : warningAt)(below(node.place, field), message, hint)];
