@@ -22,11 +22,11 @@ export class Instances {
   async of(forEach: readonly Written[], template: Source): Promise<Instance[]> {
     const keyword = forEach.find(({ text }) => text === WORKSPACES);
     if (!keyword) return this.ofFolders(forEach, template);
+    const known = this.problems.length;
     if (forEach.length > 1) {
       const hint = `For some of them, add a template over their folders, with affected_by: "{{each.name}}".`;
       this.problems.push(errorAt(keyword.place, `"${WORKSPACES}" cannot be mixed with patterns`, hint));
     }
-    const known = this.problems.length;
     this.workspaces ??= await findWorkspaces(this.checkout, this.problems);
     if (this.workspaces.length === 0 && this.problems.length === known) {
       const hint = `List them under "workspaces" in package.json, or "packages" in ${PNPM_WORKSPACE_FILE}.`;

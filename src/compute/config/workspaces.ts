@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import { groupBy } from '../../model/graph/multimap.js';
+import { isMap } from '../../model/yaml/value.js';
 import type { Instance } from './component.js';
 import { type Manifest, packageNameOf } from './manifest.js';
 import { PNPM_WORKSPACE_FILE } from './workspace-globs.js';
@@ -52,9 +53,12 @@ export function workspaceInstances(manifests: readonly Manifest[], rootName: str
 
 function dependenciesOf({ fields }: Manifest): [name: string, range: string][] {
   return DEPENDENCY_KEYS.flatMap((key) => {
-    const value = fields.get(key);
+    const value = fields.get(key) ?? {};
+    if (isMap(value)) return Object.entries(value);
     // Generators write `[]` for none, and package managers take it.
-    return Array.isArray(value) && value.length === 0 ? [] : Object.entries(fields.map(key).values);
+    if (!Array.isArray(value) || value.length > 0)
+      fields.refuse(key, 'an object', 'Write { "name": "range" }.');
+    return [];
   }).map(([name, range]) => [name, typeof range === 'string' ? range : '']);
 }
 
@@ -67,7 +71,7 @@ function aliasIn(range: string): string[] {
 function pathIn(range: string, dir: string): string[] {
   const relative = /^(?:(?:file|link|portal):(?!\/)|(?:workspace:)?(?=\.))(.+)/.exec(range)?.[1];
   // Yarn's `workspace:packages/other` starts at the root, where a range starts with a digit or a symbol.
-  const rooted = /^workspace:([\p{L}_].*|@[^@]+)$/u.exec(range)?.[1];
+  const rooted = /^workspace:([\p{L}_@][^@]*)$/u.exec(range)?.[1];
   const written = relative === undefined ? rooted : `${dir}/${relative}`;
   const path = written === undefined ? '..' : posix.join(written, '.');
   return path === '..' || path.startsWith('../') ? [] : [path];
