@@ -1,8 +1,26 @@
-import { describeBase } from '../compute/report/decisions.js';
+import { annotationOf } from '../compute/report/annotation.js';
+import { redactor } from '../compute/report/text.js';
+import { outputOf } from '../edge/program.js';
 import type { Analysis } from '../gather/analyse.js';
+import { messageOf, warning } from '../model/problems/problem.js';
 import type { Call } from './command.js';
 
-export function annotateBuild({ choice }: Analysis, { host }: Call): Promise<void> {
-  host.trace(describeBase(choice));
-  return Promise.resolve();
+/** The steps that we uploaded wait for this job to end. */
+const TIMEOUT_MS = 5000;
+
+/** Posts the decisions on the build's page. Call it last: it closes stdout, so that the upload can begin. */
+export async function annotateBuild(
+  { choice, outcome, problems }: Analysis,
+  { host, terminal }: Call,
+): Promise<void> {
+  try {
+    await terminal.endResult();
+    const { style, body } = annotationOf(choice, outcome, problems, redactor(host.env));
+    const args = ['annotate', '--context', 'monofo', '--style', style];
+    await outputOf(host, 'buildkite-agent', args, { input: body, timeoutMs: TIMEOUT_MS });
+  } catch (error) {
+    terminal.warn([
+      warning(`The build has no annotation: ${messageOf(error)}`, '--no-annotate turns it off.'),
+    ]);
+  }
 }

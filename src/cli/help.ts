@@ -1,14 +1,19 @@
-import yargs, { type Argv, type Options } from 'yargs';
-import type { CommandSpec, OptionSpec } from './command.js';
+import yargs, { type Argv } from 'yargs';
+import type { CommandSpec } from './command.js';
 import { COMMANDS } from './commands.js';
 import { GLOBAL_OPTIONS } from './specs/options.js';
 import { PIPELINE } from './specs/pipeline.js';
 
-const NAME = 'monofo-ts';
+export const NAME = 'monofo-ts';
+
+/** A yargs that knows nothing yet, and never prints or exits. */
+export function bareParser(): Argv {
+  return yargs([]).scriptName('').locale('en').help(false).version(false).exitProcess(false);
+}
 
 /** Help for one command, or for all. */
-export function helpFor(command: CommandSpec | undefined, width: number): Promise<string> {
-  const parser = yargs([]).scriptName(NAME).locale('en').help(false).version(false).wrap(width);
+export async function helpFor(command: CommandSpec | undefined, width: number): Promise<string> {
+  const parser = bareParser().wrap(width);
   if (command) {
     parser.usage(`${NAME} ${usageOf(command)}\n\n${command.summary}`);
   } else {
@@ -16,21 +21,21 @@ export function helpFor(command: CommandSpec | undefined, width: number): Promis
       `${NAME} [command]\n\nA Buildkite pipeline generator for monorepos. The default command is pipeline.`,
     );
     for (const one of COMMANDS) parser.command(usageOf(one), one.summary);
-    parser.epilogue(`For a command's own options: ${NAME} <command> --help`);
   }
-  return withOptions(parser, { ...command?.options, ...GLOBAL_OPTIONS })
-    .example(`${NAME} ${(command ?? PIPELINE).example}`, '')
-    .getHelp();
+  for (const [name, { summary, value, choices, short }] of Object.entries({
+    ...command?.options,
+    ...GLOBAL_OPTIONS,
+  })) {
+    // The value's name says more than yargs' `[string]`, and takes less room.
+    const describe = choices ? `One of ${choices.join(', ')}. ${summary}` : summary;
+    parser.option(value ? `${name} ${value}` : name, { describe, ...(short && { alias: short }) });
+  }
+  // Outside yargs, which would break a long example in two.
+  const example = `Example:\n  ${NAME} ${(command ?? PIPELINE).example}`;
+  const more = command ? [] : [`For a command's own options: ${NAME} <command> --help`];
+  return [await parser.getHelp(), example, ...more].join('\n\n');
 }
 
 function usageOf({ name, operands = [] }: CommandSpec): string {
   return [name, ...operands].join(' ');
-}
-
-function withOptions(parser: Argv, options: Readonly<Record<string, OptionSpec>>): Argv {
-  for (const [name, { summary, value, choices, short }] of Object.entries(options)) {
-    const option: Options = { describe: summary, type: value === undefined ? 'boolean' : 'string' };
-    parser.option(name, { ...option, ...(choices && { choices }), ...(short && { alias: short }) });
-  }
-  return parser;
 }

@@ -19,13 +19,18 @@ type Words = ReturnType<typeof splitWords>;
 /** Runs the process's command line, and ends the process. */
 export async function main(): Promise<never> {
   const env = { ...process.env };
-  const words = splitWords(process.argv.slice(2));
+  const argv = process.argv.slice(2);
+  const words = splitWords(argv);
   const terminal = new Terminal(env);
   const crash = new Promise<never>((_, reject) => {
     process.on('uncaughtException', reject);
     process.on('beforeExit', () => reject(new Error('The work stopped before it was done')));
   });
-  let status = await Promise.race([run(words, env, terminal), crash]).catch((error: unknown) =>
+  const work =
+    argv[0] === '--get-yargs-completions'
+      ? complete(argv.slice(1), env, terminal)
+      : run(words, env, terminal);
+  let status = await Promise.race([work, crash]).catch((error: unknown) =>
     report(error, words, env, terminal),
   );
   const lost = await terminal.flush();
@@ -68,6 +73,12 @@ async function run(words: Words, env: Env, terminal: Terminal): Promise<number> 
     { cwd, env, trace },
     async (host) => (await (await command.load()).run({ ...args, host, terminal })) ?? 0,
   );
+}
+
+async function complete(line: string[], env: Env, terminal: Terminal): Promise<number> {
+  const { completionsFor } = await import('./commands/completion.js');
+  terminal.result((await completionsFor(line, env)).map((answer) => `${answer}\n`).join(''));
+  return 0;
 }
 
 function has({ options }: Words, option: string): boolean {

@@ -12,6 +12,14 @@ export const EXPLAINING_COMMANDS: CommandSpec[] = [
     load: () => import('../commands/plan.js'),
   },
   {
+    name: 'explain',
+    summary: 'Show why a component runs, or what a file sets off',
+    operands: ['<name-or-path>'],
+    options: { ...DECIDING_OPTIONS, all },
+    example: 'explain services/api/index.js',
+    load: () => import('../commands/explain.js'),
+  },
+  {
     name: 'graph',
     summary: 'Draw the dependency graph',
     operands: ['[names..]'],
@@ -24,10 +32,27 @@ export const EXPLAINING_COMMANDS: CommandSpec[] = [
     load: () => import('../commands/graph.js'),
   },
   {
+    name: 'check',
+    summary: 'Find mistakes in the component files',
+    options: {
+      strict: { summary: 'Fail on warnings too' },
+      unmatched: { summary: 'List the folders whose changes would run nothing' },
+      all,
+    },
+    example: 'check --strict',
+    load: () => import('../commands/check.js'),
+  },
+  {
     name: 'base-commit',
     summary: 'Print the commit that changes are counted from',
     options: BASE_OPTIONS,
     example: 'base-commit',
     load: () => import('../commands/base-commit.js'),
+  },
+  {
+    name: 'completion',
+    summary: 'Print a completion script for bash, zsh or fish',
+    example: 'completion >> ~/.bashrc',
+    load: () => import('../commands/completion.js'),
   },
 ];

@@ -22,7 +22,8 @@ export function graphText(view: GraphView, screen: Screen): string {
       tone: isLocal ? 'yellow' : run ? 'green' : undefined,
     },
     dim(`${isEstimated ? '~' : ''}${describeWeight(weight, unit)}`),
-    parents.length === 0 ? '' : `← ${page.names(parents, MOST_PARENTS)}`,
+    parents.length === 0 ? '' : '←',
+    page.names(parents, MOST_PARENTS),
   ];
 
   const layers = [...groupBy(nodes, ({ layer }) => layer)].sort(([a], [b]) => a - b);

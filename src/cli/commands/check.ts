@@ -1,0 +1,61 @@
+import { checkCatalog } from '../../compute/check/check.js';
+import { findUnmatched, type Unmatched } from '../../compute/check/unmatched.js';
+import { readSettings } from '../../compute/config/settings.js';
+import { dim, Page } from '../../compute/report/page.js';
+import { counted } from '../../compute/report/text.js';
+import { loadCatalog } from '../../gather/catalog.js';
+import { Checkout } from '../../gather/checkout.js';
+import { diagnose, type Diagnostic, formatDiagnostic, MonofoError } from '../../model/problems/diagnostic.js';
+import { isError, type Problem } from '../../model/problems/problem.js';
+import type { Command } from '../command.js';
+import { screenOf } from '../screen.js';
+
+const MOST_UNMATCHED = 30;
+
+export const run: Command = async (call) => {
+  const { host, terminal, switches } = call;
+  const checkout = new Checkout(host);
+  const problems: Problem[] = [];
+  const catalog = await loadCatalog(checkout, readSettings(host.env), problems).catch((error: unknown) => {
+    if (error instanceof MonofoError && problems.some(isError)) return undefined;
+    throw error;
+  });
+  const files = await checkout.files();
+  const diagnostics = distinct([...problems, ...(catalog ? checkCatalog(catalog, files) : [])].map(diagnose));
+  for (const one of diagnostics) terminal.result(`${terminal.present(formatDiagnostic(one), 'stdout')}\n\n`);
+
+  const page = new Page(screenOf(call));
+  if (catalog && switches.has('unmatched')) addUnmatched(page, findUnmatched(catalog, files));
+  const errors = diagnostics.filter(isError).length;
+  const found =
+    diagnostics.length === 0
+      ? 'no problems'
+      : `${counted(errors, 'error')}, ${counted(diagnostics.length - errors, 'warning')}`;
+  const summary = catalog
+    ? `${counted(catalog.components.length, 'component')}: ${found}.`
+    : `${found}. Steps and patterns are checked once the errors are mended.`;
+  terminal.show(page.gap().text(summary, 'bold').toString());
+  return errors > 0 || (switches.has('strict') && diagnostics.length > 0) ? 1 : 0;
+};
+
+/** In the order of the files. Each is told once, at its worst; a template's, for its first folder. */
+function distinct(diagnostics: readonly Diagnostic[]): Diagnostic[] {
+  const byText = new Map<string, Diagnostic>();
+  for (const one of diagnostics) {
+    const id = JSON.stringify([one.location, one.message.replace(/ \(for [^)]*\)$/, '')]);
+    const known = byText.get(id);
+    if (!known || (isError(one) && !isError(known))) byText.set(id, one);
+  }
+  return [...byText.values()].sort(({ location: a }, { location: b }) =>
+    a?.file === b?.file ? (a?.line ?? 0) - (b?.line ?? 0) : (a?.file ?? '') < (b?.file ?? '') ? -1 : 1,
+  );
+}
+
+function addUnmatched(page: Page, unmatched: readonly Unmatched[]): void {
+  page.text(
+    unmatched.length === 0 ? 'Every file is matched or ignored.' : 'A change here would run nothing:',
+  );
+  page.list(unmatched, MOST_UNMATCHED, ({ path, files }) =>
+    path.endsWith('/') ? [path, dim(counted(files, 'file'))] : [path],
+  );
+}

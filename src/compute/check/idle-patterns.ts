@@ -1,0 +1,48 @@
+import { groupBy } from '../../model/graph/multimap.js';
+import type { PathSet } from '../../model/paths/path-set.js';
+import type { Pattern } from '../../model/paths/pattern.js';
+import { type Problem, warningAt } from '../../model/problems/problem.js';
+import type { Catalog } from '../config/catalog.js';
+
+/** Patterns that can set nothing off. A negation that takes nothing away does no harm. */
+export function idlePatterns({ components, rules }: Catalog, files: PathSet): Problem[] {
+  const counted = files.without(rules.ignore);
+  const lists = new Set([
+    ...components.flatMap(({ patternLists }) => patternLists),
+    ...rules.scopes.values(),
+    rules.runAllOn,
+    rules.ignore,
+  ]);
+  // A template's pattern is one line for many folders, and need not match in them all.
+  const byPlace = groupBy(
+    [...lists].flat().filter(({ negated, place }) => !negated && place),
+    ({ place }) => JSON.stringify([place?.source.file, place?.path]),
+  );
+  return [...byPlace.values()].flatMap((patterns) => {
+    const [first] = patterns;
+    const hasMatch = (among: PathSet) => patterns.some((pattern) => matchesAny(pattern, among));
+    if (!first || hasMatch(rules.ignore.includes(first) ? files : counted)) return [];
+    return hasMatch(files)
+      ? warningAt(
+          first.place,
+          `"${first.text}" matches only ignored files`,
+          'Remove it, or narrow "ignore" in .buildkite/monofo.yml.',
+        )
+      : warningAt(first.place, `"${first.text}" matches no file`, hintFor(first, files));
+  });
+}
+
+/** A glob at a time, as the set remembers those. */
+function matchesAny(pattern: Pattern, files: PathSet): boolean {
+  return pattern.globs.some((glob) => files.select([{ ...pattern, globs: [glob] }], 0).length > 0);
+}
+
+function hintFor({ text, place, globs }: Pattern, files: PathSet): string {
+  const folder = place?.source.file.replace(/[^/]*$/, '') ?? '';
+  const isBesideFile = globs.some(
+    ({ prefix }) => prefix !== '' && files.startingWith(folder + prefix).length > 0,
+  );
+  return folder !== '' && isBesideFile
+    ? `Patterns start from the root, not from their file. Did you mean "${folder}${text.replace(/^\.?\//, '')}"?`
+    : 'Correct or remove it. Files that git ignores do not count.';
+}

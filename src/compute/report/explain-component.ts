@@ -1,0 +1,102 @@
+import { conditionOf, everyStep } from '../../model/pipeline/step.js';
+import type { Component } from '../config/component.js';
+import { variableSuffix } from '../config/switches.js';
+import { inputPatterns } from '../decide/changes.js';
+import type { Decision } from '../decide/decide.js';
+import { addCauses, causesOf, describePlace } from './causes.js';
+import { describeBase, describeBuild } from './decisions.js';
+import { runsForWantOfBuild, WANT_OF_BUILD } from './local-runs.js';
+import { nearMisses } from './near-misses.js';
+import { type Cell, dim, Page, type Screen } from './page.js';
+import type { Decided } from './plan-text.js';
+import { counted } from './text.js';
+
+const MOST_LISTED = 10;
+
+/** What the cache knows of a pure component. */
+export interface LookUp {
+  store: string;
+  /** Undefined where git cannot tell what the files are. */
+  hash: string | undefined;
+  wasAsked: boolean;
+  fault: string | undefined;
+}
+
+/** Why a component runs or is skipped, and what would change that. */
+export function explainComponent(
+  decision: Decision,
+  decided: Decided,
+  lookUp: LookUp,
+  screen: Screen,
+): string {
+  const { component, run, reason, copies } = decision;
+  const { choice, facts, outcome } = decided;
+  const page = new Page(screen).text(`${component.name} ${run ? 'runs' : 'is skipped'}.`, 'bold').gap();
+  if (reason.kind === 'unchanged') addUnchanged(page, component, decided);
+  else addCauses(page, causesOf(component, reason, facts, outcome));
+  if (runsForWantOfBuild(facts, outcome).has(component)) page.gap().text(WANT_OF_BUILD, 'yellow');
+
+  const change = facts.changes.get(component);
+  if (!run && change && change.kind !== 'no-base') {
+    addCauses(page.gap().text('It has changes all the same:'), causesOf(component, change, facts, outcome));
+  }
+
+  const source = copies[0] && describeBuild(copies[0].buildId, choice.base);
+  const restored = page.names(
+    copies.map(({ name }) => name),
+    MOST_LISTED,
+  );
+  const details: [string, string | false | undefined][] = [
+    ['File', component.file],
+    ['Base', describeBase(choice)],
+    ['Hash', component.pure && lookUp.hash],
+    ['Cache', component.pure && describeLookUp(decision, decided, lookUp)],
+    ['Restores', source && `${restored} from ${source}`],
+    [run ? 'To skip' : 'To run', override(decision)],
+  ];
+  return page
+    .gap()
+    .table(details.flatMap(([label, text]): Cell[][] => (text ? [[dim(label), text]] : [])))
+    .toString();
+}
+
+function addUnchanged(page: Page, component: Component, { difference, facts: { catalog } }: Decided): void {
+  const count = difference?.files.paths.length ?? 0;
+  const patterns = inputPatterns(component, catalog).flat();
+  const changed =
+    count === 0 ? 'No file changed' : `${counted(count, 'file')} changed, and none counts for it`;
+  page.text(`${changed}. It watches its own file${patterns.length > 0 ? ', and:' : '.'}`);
+  page.list(patterns, MOST_LISTED, ({ text, place }) => [text, dim(describePlace(place))]);
+  if (difference) addCauses(page.gap(), nearMisses(component, catalog, difference.files), '·');
+  const upstream = component.affectedBy.map(({ text }) => text);
+  if (upstream.length > 0) {
+    page.gap().text(`It is affected by ${page.names(upstream, MOST_LISTED)}, which did not change.`);
+  }
+}
+
+function describeLookUp(
+  { component, reason, isCacheable }: Decision,
+  { facts }: Decided,
+  lookUp: LookUp,
+): string {
+  const { store, wasAsked, fault } = lookUp;
+  if (reason.kind === 'cached') return `a hit in the ${store} cache, from build ${reason.buildId}`;
+  if (store === 'off') return 'off (MONOFO_CACHE names a store)';
+  if (fault !== undefined) return `the ${store} cache is unavailable: ${fault}`;
+  if (!wasAsked || !isCacheable) return 'not asked, as a hit would change nothing';
+  const entry = facts.entries.get(component);
+  if (entry) return `a miss: build ${entry.buildId} passed with this hash, but has lost its artifacts`;
+  const condition = everyStep(component.running.steps).map(conditionOf).find(Boolean);
+  const never = condition ? `; it is never recorded, as one of its steps has "${condition}"` : '';
+  return `a miss: the ${store} cache has no entry for this hash${never}`;
+}
+
+function override({ component, run, reason }: Decision): string {
+  const suffix = variableSuffix(component.name);
+  if (run) return `set PIPELINE_NO_RUN_${suffix}=1`;
+  if (reason.kind === 'branch') return 'build one of its branches (try --branch); no variable can force it';
+  if (reason.kind === 'no-run') return `unset ${reason.variable}, which no other variable overrides`;
+  return suffix === 'ALL' || suffix === 'ONLY'
+    ? `set PIPELINE_RUN_ONLY=${component.name}`
+    : `set PIPELINE_RUN_${suffix}=1`;
+}

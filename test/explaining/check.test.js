@@ -1,0 +1,134 @@
+import { startBuildkite } from '../support/buildkite/index.js';
+import { monofo } from '../support/cli.js';
+import { fixture, repoOf } from './support.js';
+
+const check = (components, files, ...flags) =>
+  monofo(['check', ...flags], { cwd: repoOf(components, files).dir });
+const findings = ({ stdout }) => stdout.match(/(?<=^\.buildkite\/)\S+ (error|warning): .*/gm) ?? [];
+const step = (key, fields) => ({ key, command: 'true', ...fields });
+
+test.each(['shop', 'workspace'])('the %s example is clean, without the network', async (name) => {
+  const bk = await startBuildkite();
+  const env = bk.env(repoOf({ a: {} }));
+  const result = await monofo(['check', '--strict'], { cwd: fixture(name), env });
+  expect(result).toEqual({
+    code: 0,
+    stdout: expect.stringMatching(/^\d components: no problems\.\n$/),
+    stderr: '',
+  });
+  expect([...bk.api.requests, ...bk.agent.calls]).toEqual([]);
+});
+
+test('warnings fail only with --strict', async () => {
+  const components = { a: { matches: 'gone/' } };
+  const stdout = `.buildkite/pipeline.a.yml:2:12: warning: "gone/" matches no file
+  2 |   matches: gone/
+    |            ^
+  Correct or remove it. Files that git ignores do not count.
+
+1 component: 0 errors, 1 warning.
+`;
+  expect(await check(components)).toEqual({ code: 0, stdout, stderr: '' });
+  expect(await check(components, {}, '--strict')).toEqual({ code: 1, stdout, stderr: '' });
+});
+
+test('tells all errors of the files together', async () => {
+  const result = await check({ a: { expects: 'x' }, b: { depends_on: 'c', pure: 'maybe' } });
+  expect(result.code).toBe(1);
+  expect(findings(result)).toHaveLength(3);
+});
+
+test("a pattern must match a file that counts; a template's, in one folder", async () => {
+  const result = await check(
+    {
+      a: { matches: ['src/', 'docs/', 'dist/', '!*.snap'], scopes: 'node' },
+      b: { scopes: 'node' },
+      each: { for_each: 'pkg/*', matches: ['{{each.dir}}/*.c', '{{each.dir}}/*.h'], steps: ['wait'] },
+    },
+    {
+      '.buildkite/monofo.yml': { ignore: '*.md', scopes: { node: 'yarn.lock' } },
+      '.gitignore': 'dist',
+      'web/pipeline.yml': { monorepo: { matches: 'lib/**' } },
+      ...Object.fromEntries(
+        ['src/a', 'docs/a.md', 'dist/a', 'pkg/x/a.c', 'pkg/y/a', 'web/lib/a'].map((file) => [file, '']),
+      ),
+    },
+  );
+  expect(findings(result)).toEqual([
+    'monofo.yml:3:9: warning: "yarn.lock" matches no file',
+    'pipeline.a.yml:4:7: warning: "docs/" matches only ignored files',
+    'pipeline.a.yml:5:7: warning: "dist/" matches no file',
+    'pipeline.each.yml:5:7: warning: "pkg/x/*.h" matches no file (for pkg/x)',
+  ]);
+  expect(result.stdout).toContain('Did you mean "web/lib/**"?');
+});
+
+test('keys: refused, unknown and used twice on one branch', async () => {
+  const refused = ['has space', 'x'.repeat(101), '0191b2c3-0000-4000-8000-0123456789ab'];
+  const result = await check({
+    a: { steps: [...refused.map((key) => step(key)), step('ok:a_b-1', { depends_on: 'nowhere' })] },
+    live: { branches: 'main', steps: [step('deploy'), step('notify')] },
+    preview: { branches: '!main', steps: [step('deploy')] },
+    talk: { steps: [step('notify')] },
+  });
+  expect(result.code).toBe(1);
+  expect(findings(result).map((line) => line.replace(/^\S+ /, ''))).toEqual([
+    expect.stringMatching(/^error: Buildkite would refuse the key "has space"/),
+    expect.stringMatching(/^error: .* longer than 100 characters/),
+    expect.stringMatching(/^error: .* looks like a UUID/),
+    'warning: No file has a step with the key "nowhere"',
+    'error: The step key "notify" is already used in .buildkite/pipeline.live.yml',
+  ]);
+});
+
+test.each([
+  ['by keys', [step('x', { depends_on: 'y' }), step('y', { depends_on: 'x' })], '"y" depends on "x"'],
+  ['with itself', [step('x', { depends_on: 'x' })], '"x" depends on "x"'],
+  ['through a wait', [step('x', { depends_on: 'y' }), 'wait', step('y')], '"y" stands below a wait step'],
+  ['through a group', [{ group: 'G', key: 'g', steps: [step('x', { depends_on: 'g' })] }], '"g" holds "x"'],
+])('a cycle among steps %s', async (_, steps, edge) => {
+  const { code, stdout } = await check({ a: { steps } });
+  expect([code, stdout]).toEqual([1, expect.stringContaining(edge)]);
+  expect(stdout).toContain('1 error, 0 warnings');
+});
+
+test("a step must wait for the step that makes its component's artifact", async () => {
+  const user = (...steps) => ({ expects: 'out/lib.tgz', steps });
+  const download = { command: 'buildkite-agent artifact download out/lib.tgz .' };
+  const result = await check({
+    lib: { produces: 'out/lib.tgz', steps: [step('test'), step('build', { artifact_paths: 'out/*' })] },
+    'bad-unbound': user('wait', step('a', { depends_on: [] })),
+    'bad-other-step': user(step('b', { depends_on: 'test' })),
+    'bad-second': user(step('c', { depends_on: 'build' }), step('d', download)),
+    'good-direct': user(step('lint', { depends_on: [] }), step('e', { ...download, depends_on: 'build' })),
+    'good-onward': user(step('f', { depends_on: 'e' })),
+    'good-wait': user('wait', step('g')),
+  });
+  const message = 'warning: This step can start before lib has made out/lib.tgz';
+  expect(findings(result)).toEqual([
+    `pipeline.bad-other-step.yml:4:5: ${message}`,
+    `pipeline.bad-second.yml:7:5: ${message}`,
+    `pipeline.bad-unbound.yml:5:5: ${message}`,
+  ]);
+  expect(result.stdout).toContain('Add "build" to its depends_on.');
+});
+
+test('--unmatched lists the highest folders whose changes run nothing', async () => {
+  const files = ['src/a', 'src/a.snap', 'src/b.snap', 'src/gen/a', 'tools/x/a', 'tools/b', 'docs/a'];
+  const result = await check(
+    { a: { matches: ['src/', '!*.snap', '!src/gen/'] }, b: { matches: 'b.snap' }, lint: { matches: true } },
+    { '.buildkite/monofo.yml': { ignore: 'docs/' }, ...Object.fromEntries(files.map((file) => [file, ''])) },
+    '--unmatched',
+    '--strict',
+  );
+  expect(result).toMatchObject({
+    code: 0,
+    stdout: `A change here would run nothing:
+  tools/    2 files
+  src/a.snap
+  src/gen/  1 file
+
+3 components: no problems.
+`,
+  });
+});
