@@ -57,6 +57,17 @@ test('a wait stays beside its block', () => {
   expect(names(cut([job('a'), 'block', 'wait', job('b')], 3))).toEqual(['a', 'block wait', 'b']);
 });
 
+test('so does a wait that would let a failure past a block, once the steps between them are left out', () => {
+  const steps = [
+    job('a'),
+    'block',
+    job('b', { if: 'false' }),
+    { wait: null, key: 'w', continue_on_failure: true },
+    job('c'),
+  ];
+  expect(names(cut(steps, 4))).toEqual(['a', 'block b w', 'c']);
+});
+
 test('a large group becomes several, which keep its waits and its dependants', () => {
   const group = { group: 'G', if: 'true' };
   const problems = [];
@@ -93,7 +104,7 @@ test.each([
 
 test('in parts, the same jobs run in the same order, whatever fails or stays blocked', async () => {
   const seen = { cut: 0, refused: 0, splitGroup: 0 };
-  const runs = Number(process.env.PROPERTY_RUNS ?? 600);
+  const runs = Number(process.env.PROPERTY_RUNS ?? 1000);
   await fc.assert(
     fc.asyncProperty(pipelines, async ({ steps, maxJobs, ...circumstances }) => {
       fc.pre(new Schedule(steps).errors.length === 0 && countJobs(steps) > maxJobs);

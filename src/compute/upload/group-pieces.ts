@@ -1,12 +1,5 @@
-import {
-  fieldsOf,
-  isTrue,
-  keyOf,
-  kindOf,
-  type Step,
-  withDependencies,
-  withFields,
-} from '../../model/pipeline/step.js';
+import { keyOf, kindOf, type Step, withDependencies, withFields } from '../../model/pipeline/step.js';
+import { letsFailureThrough } from './barriers.js';
 import { pack } from './pack.js';
 
 /** The steps of a group from one of its waits to the next, those waits included. */
@@ -25,7 +18,7 @@ export function piecesOf(group: Step, children: Step[], room: number, freshKey: 
     const awaited = above.map((key) => ({ key, allowFailure: false }));
     const lead = opener === undefined ? [] : [withDependencies(asMap(opener), awaited)];
     // A wait that lets a failure through does not pass it on to the next.
-    if (opener === undefined || !goesOn(opener)) above = [];
+    if (opener === undefined || !letsFailureThrough(opener)) above = [];
     const chunks = chunksOf(steps, room - lead.length);
     for (const chunk of chunks) {
       const isLast = steps === stages.at(-1)?.steps && chunk === chunks.at(-1);
@@ -68,9 +61,4 @@ function isWait(step: Step): boolean {
 
 function asMap(wait: Step): Step {
   return typeof wait === 'string' ? { wait: null } : wait;
-}
-
-function goesOn(wait: Step): boolean {
-  const fields = fieldsOf(wait);
-  return isTrue(fields.continue_on_failure) || isTrue(fields.allow_dependency_failure);
 }

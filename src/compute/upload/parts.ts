@@ -1,7 +1,8 @@
 import type { Pipeline } from '../../model/pipeline/pipeline.js';
-import { isBarrier, keyOf, kindOf, labelOf, type Step } from '../../model/pipeline/step.js';
+import { keyOf, kindOf, labelOf, type Step } from '../../model/pipeline/step.js';
 import { failure } from '../../model/problems/diagnostic.js';
 import { type Problem, warning } from '../../model/problems/problem.js';
+import { lastNeighbour } from './barriers.js';
 import { countJobs } from './job-count.js';
 import { pack } from './pack.js';
 import { dependenciesFirst, referencesIn } from './references.js';
@@ -41,8 +42,7 @@ function inseparable(steps: readonly Step[]): Step[][] {
     if (at > end) runs.push([]);
     runs.at(-1)?.push(step);
     for (const reference of references[at] ?? []) end = Math.max(end, reference.at);
-    // Buildkite ignores a wait beside a block, which a step between them would undo.
-    if (isBarrier(kindOf(step)) && isBarrier(kindOf(steps[at + 1] ?? {}))) end = Math.max(end, at + 1);
+    end = Math.max(end, lastNeighbour(steps, at));
   });
   return runs;
 }
