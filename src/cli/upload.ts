@@ -27,7 +27,10 @@ export async function upload(
     ...['replace', 'dry-run'].filter((name) => switches.has(name)).map((name) => `--${name}`),
     ...(switches.has('dry-run') && format !== undefined ? ['--format', format] : []),
   ];
-  if (!key && surelyFits(pipeline, maxJobs)) return print([await agent.upload(pipeline, flags)], call);
+  if (!key && surelyFits(pipeline, maxJobs)) {
+    print([await agent.upload(pipeline, flags)], call);
+    return;
+  }
 
   const problems: Problem[] = [];
   const expanded = await agent.dryRun(pipeline);

@@ -70,7 +70,7 @@ export const pipelines = fc.record({
 async function build(parts, { failing, unblock, turn }) {
   const schedule = new Schedule([
     { label: 'first', command: 'true' },
-    { key: 'beside', command: 'true' },
+    { key: 'aside', command: 'true', depends_on: [] },
     'wait',
     { key: 'last', command: 'true' },
   ]);
