@@ -111,7 +111,7 @@ class Ancestry {
     try {
       const commits = this.deepenBy.shift();
       if (commits === undefined) throw new Error(`it was deepened to ${history.size} commits`);
-      await deepen(this.host, head, commits);
+      await deepen(this.host, head, history.size + commits);
       return true;
     } catch (error) {
       this.fault = ` in this shallow clone (${messageOf(error)})`;

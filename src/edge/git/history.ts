@@ -20,10 +20,13 @@ export async function isShallow(host: Host): Promise<boolean> {
   return (await gitAnswer(host, ['rev-parse', '--is-shallow-repository'])) === 'true';
 }
 
-/** Asks for HEAD by name, as a clone's own branch may not lead to it; not every server allows that. */
-export async function deepen(host: Host, head: string, commits: number): Promise<void> {
+/**
+ * Asks for HEAD by name, as a clone's own branch may not lead to it; not every server allows that.
+ * The depth is absolute, because `--deepen` can stall where commit dates are out of order.
+ */
+export async function deepen(host: Host, head: string, depth: number): Promise<void> {
   const fetch = (...refs: string[]) =>
-    gitText(host, [...FETCH, `--deepen=${commits}`, 'origin', ...refs], { timeoutMs: FETCH_TIMEOUT_MS });
+    gitText(host, [...FETCH, `--depth=${depth}`, 'origin', ...refs], { timeoutMs: FETCH_TIMEOUT_MS });
   await fetch(head).catch(() => fetch());
 }
 
