@@ -31,11 +31,17 @@ export function splitWords(argv: readonly string[]): Words {
     } else {
       const isShort = ([, { short }]: [string, OptionSpec]) => `-${short ?? ''}` === written;
       const name = Object.entries(EVERY_OPTION).find(isShort)?.[0] ?? written.replace(/^--/, '');
-      const takesNext = EVERY_OPTION[name]?.value !== undefined && !rest[0]?.startsWith('--');
+      const takesNext = takesValue(EVERY_OPTION[name], rest[0]);
       words.options.push({ written, name, value: attached ?? (takesNext ? rest.shift() : undefined) });
     }
   }
   return words;
+}
+
+/** An unknown option takes the next word too, or that would be reported in its place, as an unknown command. */
+function takesValue(option: OptionSpec | undefined, next: string | undefined): boolean {
+  if (next?.startsWith('--')) return false;
+  return option ? option.value !== undefined : !COMMANDS.some(({ name }) => name === next);
 }
 
 export function commandOf({ operands: [name = PIPELINE.name] }: Words): CommandSpec | undefined {
