@@ -25,8 +25,13 @@ class Repo {
   url = pathToFileURL(this.dir).href;
 
   git(...args) {
+    return this.feed(undefined, ...args);
+  }
+
+  /** Runs git with something on its stdin. */
+  feed(input, ...args) {
     const options = { cwd: this.dir, env: gitEnv, encoding: 'utf8', stdio: 'pipe', maxBuffer: Infinity };
-    return execFileSync('git', args, options).trim();
+    return execFileSync('git', args, { ...options, input }).trim();
   }
 
   head() {

@@ -1,0 +1,71 @@
+import { symlinkSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { tempDir } from '../support/cleanup.js';
+import { components, decided } from '../support/monorepo.js';
+import { createRepo } from '../support/repo.js';
+
+const FILE = 'monorepo:\n  matches: src/\nsteps:\n  - command: echo é\n';
+const names = async (repo, env) => Object.keys((await decided(repo, { env, changedFiles: [] })).reasons);
+
+test('components are found wherever git or .buildkite has them, and named by file or folder', async () => {
+  const repo = createRepo({
+    '.gitignore': 'ignored/\n*.generated.yml\n',
+    'pipeline.yml': FILE,
+    'deep/down/pipeline.tracked.yaml': FILE.replace('monorepo', 'monofo'),
+    'folder/pipeline.yml': FILE,
+    'pipeline.x.yml': { monorepo: { name: 'renamed' } },
+    'pipeline.deleted.yml': FILE,
+    'a/node_modules/b/pipeline.vendored.yml': FILE,
+  });
+  repo.write({
+    'pipeline.untracked.yml': FILE,
+    '.buildkite/pipeline.made.generated.yml': FILE,
+    'ignored/pipeline.ignored.yml': FILE,
+    'pipeline.deleted.yml': null,
+  });
+  expect((await names(repo)).sort()).toEqual(
+    [basename(repo.dir), 'folder', 'made.generated', 'renamed', 'tracked', 'untracked'].sort(),
+  );
+});
+
+test('other tools’ files are left alone, even if they are not YAML', async () => {
+  const repo = createRepo({
+    ...components({ a: {} }),
+    '.buildkite/pipeline.yml': 'steps:\n  - command: npx monofo-ts pipeline\n',
+    'chart/pipeline.yaml': '{{- if .Values.monorepo }}\n\tkind: [\n',
+    'pipeline.binary.yml': Buffer.from([0xff, 0, 1, 0xfe]),
+    'pipeline.empty.yml': '',
+  });
+  const { reasons, warnings } = await decided(repo);
+  expect([reasons, warnings]).toEqual([{ a: 'unchanged' }, []]);
+});
+
+test('PIPELINE_FILE_GLOB and PIPELINE_FILE_IGNORE_GLOB replace the defaults', async () => {
+  const files = ['pipeline.a.yml', 'ci/b.yml', 'ci/old/c.yml', 'ci/d.draft.yml', 'ci/node_modules/e.yml'];
+  const repo = createRepo(Object.fromEntries(files.map((file) => [file, FILE])));
+  const env = { PIPELINE_FILE_GLOB: 'ci/**/*.yml', PIPELINE_FILE_IGNORE_GLOB: 'ci/old/**:*.draft.yml' };
+  expect(await names(repo, env)).toEqual(['b', 'e']);
+});
+
+test('a linked file changes with its target', async () => {
+  const repo = createRepo({ 'shared/steps.yml': FILE });
+  symlinkSync('shared/steps.yml', join(repo.dir, 'pipeline.a.yml'));
+  repo.commit();
+  expect((await decided(repo, { changedFiles: ['shared/steps.yml'] })).running).toEqual(['a']);
+});
+
+test('a folder that is no repository will do, given the changed files', async () => {
+  const folder = { dir: tempDir() };
+  createRepo().write.call(folder, components({ a: {}, b: {} }));
+  expect((await decided(folder, { changedFiles: ['./b/x'] })).running).toEqual(['b']);
+});
+
+test.each([
+  ['UTF-8 with a BOM', Buffer.from(`\uFEFF${FILE}`)],
+  ['UTF-16LE', Buffer.from(`\uFEFF${FILE}`, 'utf16le')],
+  ['UTF-16BE', Buffer.from(`\uFEFF${FILE}`, 'utf16le').swap16()],
+  ['CRLF', FILE.replaceAll('\n', '\r\n')],
+])('%s reads the same', async (_, bytes) => {
+  const { pipeline } = await decided(createRepo({ 'pipeline.a.yml': bytes }), { changedFiles: ['src/x'] });
+  expect(pipeline.steps).toEqual([{ command: 'echo é' }]);
+});

@@ -1,0 +1,114 @@
+import { startBuildkite } from '../support/buildkite/index.js';
+import { components, decided, producing, step } from '../support/monorepo.js';
+import { createRepo } from '../support/repo.js';
+
+const RESTORE = 'monorepo-inject-artifacts';
+
+/** `lib` is unchanged since a green build that has these artifacts, and `app`, which expects them, is not. */
+async function start(produces, artifacts, lib = {}) {
+  const app = { expects: produces, steps: [step('app', { depends_on: 'lib' })] };
+  const repo = createRepo(components({ lib: { produces, ...lib }, app }));
+  const buildkite = await startBuildkite();
+  const base = buildkite.addBuild({ commit: repo.head(), artifacts });
+  repo.commit({ 'app/x': '1' });
+  return { repo, buildkite, base };
+}
+
+test('files, folders and globs are copied, and nothing beside them', async () => {
+  const wanted = ['one.tgz', 'out/a', 'out/deep/b', 'bare/c', 'logs/1.xml', 'pkg/a.deb', 'pkg/b.rpm'];
+  const others = ['one.tgz.sig', 'outer/a', 'logs/deep/2.xml', 'logs/3.txt', 'pkg/c.apk'];
+  const contents = (paths) => Object.fromEntries(paths.map((path) => [path, `in ${path}`]));
+  const { repo, buildkite } = await start(
+    ['./one.tgz', 'out/', 'bare', 'logs/*.xml', 'pkg/*.{deb,rpm}', '.phony/done'],
+    contents([...wanted, ...others]),
+  );
+  const build = await buildkite.build(repo);
+  expect(build).toMatchObject({ state: 'passed', ran: [RESTORE, 'app'] });
+  expect(build.artifacts).toEqual(contents(wanted));
+  expect(buildkite.agent.calls.filter(({ command }) => command === 'artifact search')).toHaveLength(1);
+});
+
+test('a name is text, whatever it holds', async () => {
+  const names = [
+    "it's",
+    'two words',
+    '$(touch x)',
+    '`id`',
+    '$HOME',
+    '"quoted"',
+    'a;b',
+    '-rf',
+    '[id].js',
+    'é',
+  ];
+  const artifacts = Object.fromEntries(names.map((name) => [name, name]));
+  const { repo, buildkite } = await start(
+    names.map((name) => name.split('$').join('$$')),
+    artifacts,
+  );
+  const build = await buildkite.build(repo);
+  expect([build.state, build.ran, build.artifacts]).toEqual(['passed', [RESTORE, 'app'], artifacts]);
+});
+
+test('a variable in a name has its excluded_env value', async () => {
+  const { repo, buildkite } = await start(
+    'lib-$FLAVOUR.tgz',
+    { 'lib-old.tgz': 'old' },
+    { env: { FLAVOUR: 'new' }, excluded_env: { FLAVOUR: 'old' } },
+  );
+  expect((await buildkite.build(repo)).artifacts).toEqual({ 'lib-old.tgz': 'old' });
+});
+
+test('a path that several jobs uploaded is copied once', async () => {
+  const { repo, buildkite } = await start('out', { out: ['older', 'newer'] });
+  expect(await buildkite.build(repo)).toMatchObject({ state: 'passed', artifacts: { out: 'newer' } });
+});
+
+test.each(['artifact download', 'artifact upload'])('a failing %s fails the build', async (command) => {
+  const { repo, buildkite } = await start(['a', 'b', 'c'], { a: '1', b: '2', c: '3' });
+  buildkite.agent.fail(command, { code: 1, times: Infinity, when: ({ args }) => args[0] === 'b' });
+  const build = await buildkite.build(repo);
+  expect(build).toMatchObject({ state: 'failed', ran: [RESTORE] });
+  expect(build.job(RESTORE).log).toContain('Could not copy b from build');
+});
+
+test('a copy that fails once is tried again', async () => {
+  const { repo, buildkite } = await start('out', { out: '1' });
+  buildkite.agent.fail('artifact download', { code: 1 });
+  expect(await buildkite.build(repo)).toMatchObject({ state: 'passed', artifacts: { out: '1' } });
+});
+
+test('an expired artifact is made anew where it is needed, and left where it is not', async () => {
+  const { repo, buildkite, base } = await start('out', { out: 'old' }, { steps: [producing('lib', 'out')] });
+  buildkite.expireArtifacts(base);
+  const env = buildkite.env(repo, { env: { PIPELINE_NO_RUN_APP: '1' } });
+  expect((await decided(repo, { env })).yaml).not.toContain('artifact download');
+  const build = await buildkite.build(repo);
+  expect(build).toMatchObject({ ran: ['lib', 'app'], artifacts: { out: `${build.commit}\n` } });
+});
+
+test('where the search fails, the producer runs', async () => {
+  const { repo, buildkite } = await start('out', { out: 'old' });
+  buildkite.agent.fail('artifact search', { code: 1 });
+  const { reasons, warnings } = await decided(repo, { env: buildkite.env(repo) });
+  expect([reasons.lib, warnings]).toEqual([
+    'needed',
+    [expect.stringContaining('Cannot tell which artifacts')],
+  ]);
+});
+
+test('3,000 copies are split over steps whose commands the kernel will take', async () => {
+  const produces = Array.from({ length: 3000 }, (_, index) => `dist/${'long-'.repeat(10)}${index}.tgz`);
+  const { repo } = await start(produces, {});
+  const { pipeline } = await decided(repo, { changedFiles: ['app/x'], baseBuild: 'base' });
+  const [first, ...rest] = pipeline.steps.filter(({ key }) => key.startsWith(RESTORE));
+  const commands = [first, ...rest].map(({ command }) => command);
+  expect(first.depends_on).toEqual(rest.map(({ key }) => key));
+  expect(Math.max(...commands.map(({ length }) => length))).toBeLessThan(128 * 1024);
+  expect(
+    commands
+      .join()
+      .match(/dist\/\S+\.tgz/g)
+      .sort(),
+  ).toEqual(produces.sort());
+});
