@@ -26,7 +26,8 @@ export function cutIntoParts(expanded: Pipeline, maxJobs: number, problems: Prob
   if (stuck) throw refusal(stuck, room);
   for (const group of expanded.steps.filter((step) => isTooLarge(step, room))) {
     const message = `The group ${nameOf(group)} has ${countJobs([group])} jobs, so it is uploaded as several groups`;
-    problems.push(warning(message, 'To a step that is uploaded later, its key means only the last of them.'));
+    const hint = keyOf(group) && 'To a step that is uploaded later, its key means only the last of them.';
+    problems.push(warning(message, hint));
   }
   // Every part has `env`, because a native signature covers only that of its own upload.
   const { notify, ...shared } = expanded;
