@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { startBuildkite } from '../support/buildkite/index.js';
 import { repoFromFixture } from '../support/repo.js';
 
@@ -60,6 +61,18 @@ test('a package added', async () => {
 test('a release branch runs all but the deploy, which is for main', async () => {
   repo.commit({});
   expect((await passingBuild({ branch: 'release/1.0' })).ran).toEqual(ALL);
+});
+
+test('made pure, a package that passed on a branch is not run again on main, but is deployed', async () => {
+  const file = '.buildkite/pipeline.packages.yml';
+  const template = readFileSync(`${repo.dir}/${file}`, 'utf8').replace(
+    'monorepo:',
+    'monorepo:\n  pure: true',
+  );
+  bk.addBuild({ state: 'passed', branch: 'main', commit: repo.commit({ [file]: template }) });
+  repo.commit({ 'apps/api/routes.js': '' });
+  expect((await passingBuild({ branch: 'feature' })).ran).toEqual(expect.arrayContaining(stepsOf('api')));
+  expect((await passingBuild()).ran).toEqual(['deploy']);
 });
 
 test('[ci:api/test] runs that step alone, and the next build runs the rest', async () => {

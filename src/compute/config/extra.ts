@@ -44,7 +44,8 @@ function plainData(value: unknown, depth: number): Value {
   if (value === null || value instanceof Literal) return value;
   if (typeof value === 'string' || typeof value === 'boolean') return value;
   if (typeof value === 'number' && Number.isFinite(value)) return value;
-  if (Array.isArray(value)) return value.map((item) => plainData(item, depth + 1));
+  if (typeof value === 'number') throw new NotPlainData(`the number ${value}`);
+  if (Array.isArray(value)) return Array.from(value, (item) => plainData(item, depth + 1));
   const type = Object.prototype.toString.call(value).slice('[object '.length, -1);
   if (!isMap(value) || type !== 'Object') throw new NotPlainData(`a value of type ${type}`);
   const entries: [string, unknown][] = entriesOf(value);
