@@ -1,6 +1,6 @@
 import type { CommandSpec } from './command.js';
 import { CACHE_COMMANDS } from './specs/cache.js';
-import { EXPLAINING_COMMANDS } from './specs/explaining.js';
+import { COMPLETION, EXPLAINING_COMMANDS } from './specs/explaining.js';
 import { PIPELINE } from './specs/pipeline.js';
 import { SIGNING_COMMANDS } from './specs/signing.js';
 
@@ -9,4 +9,5 @@ export const COMMANDS: CommandSpec[] = [
   ...EXPLAINING_COMMANDS,
   ...CACHE_COMMANDS,
   ...SIGNING_COMMANDS,
+  COMPLETION,
 ];

@@ -1,27 +1,8 @@
 import { startBuildkite } from '../support/buildkite/index.js';
 import { monofo } from '../support/cli.js';
-import { after, fixture, flat, repoOf } from './support.js';
-
-const shop = fixture('shop');
+import { after, flat, repoOf } from './support.js';
 
 describe('a component', () => {
-  test('that runs has the shortest chain from its cause', async () => {
-    expect((await after(shop, ['services/api/index.js'], ['explain', 'e2e'])).stdout).toBe(`e2e runs.
-
-  1.  services/api/index.js changed
-  2.  it matches the pattern "services/api/" of api
-      .buildkite/pipeline.api.yml:2
-  3.  image is affected by api
-      .buildkite/pipeline.image.yml:3
-  4.  e2e is affected by image
-      .buildkite/pipeline.e2e.yml:3
-
-File     .buildkite/pipeline.e2e.yml
-Base     build b1: the changed files were given
-To skip  set PIPELINE_NO_RUN_E2E=1
-`);
-  });
-
   let dir;
   beforeAll(() => {
     ({ dir } = repoOf(

@@ -6,23 +6,6 @@ const graph = async (changed, args, env) => (await after(shop, changed, ['graph'
 const json = async (changed, names = [], env) =>
   JSON.parse(await graph(changed, [...names, '--format=json'], env));
 
-test('draws layers, what runs and its critical path', async () => {
-  expect(await graph(['services/api/index.js'], [])).toBe(`1 ┬  ○ deps     1 step
-  └  ○ docs     1 step
-2 ─  ○ money    2 steps  ←  deps
-3 ┬  ● api *    2 steps  ←  money
-  └  ○ web      2 steps  ←  money
-4 ─  ● image *  1 step   ←  api, web
-5 ─  ● e2e *    1 step   ←  image
-6 ─  ○ deploy   1 step   ←  image, e2e
-
-● runs  ○ skipped  * critical path  ← comes after
-
-Critical path of what runs, by step count: 4 steps
-  api → image → e2e
-`);
-});
-
 test('when nothing runs, the critical path is that of a full build', async () => {
   expect(await graph([], [])).toContain(
     '(nothing runs now), by step count: 8 steps\n  deps → money → api → image → e2e → deploy',

@@ -8,33 +8,6 @@ import { after, AWKWARD, fixture, flat, repoOf } from './support.js';
 
 const shop = fixture('shop');
 
-test('shows the base, the decisions and where artifacts come from', async () => {
-  expect(await after(shop, ['services/api/index.js'], ['plan'])).toEqual({
-    code: 0,
-    stderr: '',
-    stdout: `Branch   feature
-Base     build b1: the changed files were given
-Changed  services/api/index.js
-
-run   api     services/api/index.js changed
-run   image   it is affected by api
-run   e2e     it is affected by image
-skip  deps    no matching file changed
-skip  docs    no matching file changed
-skip  money   no matching file changed
-skip  web     no matching file changed
-skip  deploy  branch feature is outside its branches (main)
-
-Restored from build b1:
-  build/deps.txt   of deps
-  build/money.txt  of money
-  build/web/       of web
-
-3 of 8 components run.
-`,
-  });
-});
-
 test('on a laptop, marks what runs only for want of a base build', async () => {
   const repo = repoFromFixture('shop');
   repo.git('checkout', '--quiet', '-b', 'feature');

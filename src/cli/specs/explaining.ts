@@ -49,10 +49,11 @@ export const EXPLAINING_COMMANDS: CommandSpec[] = [
     example: 'base-commit',
     load: () => import('../commands/base-commit.js'),
   },
-  {
-    name: 'completion',
-    summary: 'Print a completion script for bash, zsh or fish',
-    example: 'completion >> ~/.bashrc',
-    load: () => import('../commands/completion.js'),
-  },
 ];
+
+export const COMPLETION: CommandSpec = {
+  name: 'completion',
+  summary: 'Print a completion script for bash, zsh or fish',
+  example: 'completion >> ~/.bashrc',
+  load: () => import('../commands/completion.js'),
+};

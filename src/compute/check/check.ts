@@ -45,9 +45,11 @@ function extremeBuilds({ components }: Catalog): ((component: Component) => bool
       .slice(0, 10 * MOST_BRANCHES)
       .map((branch) => [filters.map((filter) => allowsBranch(filter, branch)).join(), branch]),
   );
+  const required = new Set(components.flatMap(({ dependsOn }) => dependsOn.map(({ text }) => text)));
+  const isUsual = ({ runs, name }: Component) => runs !== 'on-request' || required.has(name);
   const fullest = [...kinds.values()]
     .slice(0, MOST_BRANCHES)
-    .map((branch) => (one: Component) => one.runs !== 'on-request' && allowsBranch(one.branches, branch));
+    .map((branch) => (one: Component) => isUsual(one) && allowsBranch(one.branches, branch));
   const hasStandIns = components.some(
     ({ skipped }) => skipped.steps.length + Object.keys(skipped.env).length > 0,
   );

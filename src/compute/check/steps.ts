@@ -7,7 +7,7 @@ import { waitsOf } from '../merge/waits.js';
 
 /** From Buildkite's pipeline schema. */
 const KEY_RULES: [breaks: RegExp, why: string, cure: string][] = [
-  [/[^\w:${}.,-]/, 'it has a character that a key may not', 'Use letters, digits, "-", "_" and ":".'],
+  [/[^\w:${}.,-]/, 'it has a forbidden character', 'Use letters, digits, "-", "_" and ":".'],
   [/^.{101}/s, 'it is longer than 100 characters', 'Shorten it.'],
   [/^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i, 'it looks like a UUID', 'Put a word in front.'],
 ];

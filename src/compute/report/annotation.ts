@@ -12,11 +12,11 @@ import { printable } from './text.js';
 const MOST_ROW_BYTES = 800_000;
 const MOST_WARNINGS = 10;
 const LONGEST_TEXT = 500;
-/** Components that have more than this to say the same share a row. */
+/** More components than this that are skipped for one reason share a row. */
 const MOST_ALIKE = 8;
-const NAMES_IN_ROW = 100;
+const MOST_ARTIFACTS = 3;
 
-export interface Annotation {
+interface Annotation {
   style: 'info' | 'warning';
   body: string;
 }
@@ -29,26 +29,24 @@ export function annotationOf(
   redact: (text: string) => string,
 ): Annotation {
   const html = (text: string) => escape(redact(text));
-  const decisions = [...outcome.decisions.values()];
-  const rows = [true, false].flatMap((run) =>
-    rowsOf(
-      decisions.filter((decision) => decision.run === run),
-      choice,
-      html,
-    ),
-  );
   const lines = [
     `<p><strong>monofo: ${summaryOf(outcome)}.</strong> ${baseLine(choice, html)}</p>`,
     ...warningList(problems, html),
     '<details><summary>What runs, and why</summary>',
     '<table><thead><tr><th></th><th>Component</th><th>Reason</th></tr></thead><tbody>',
-    ...withinLimit(rows),
+    ...withinLimit(rowsOf(outcome, choice, html)),
     '</tbody></table></details>',
   ];
   return { style: problems.length > 0 ? 'warning' : 'info', body: `${lines.join('\n')}\n` };
 }
 
 type Html = (text: string) => string;
+
+/** A row, and how many components it stands for. */
+interface Row {
+  count: number;
+  text: string;
+}
 
 function baseLine({ base, why }: BaseChoice, html: Html): string {
   // A warning tells why.
@@ -64,7 +62,9 @@ function baseLine({ base, why }: BaseChoice, html: Html): string {
 }
 
 function warningList(problems: readonly Problem[], html: Html): string[] {
-  const items = problems.slice(0, MOST_WARNINGS).map((problem) => {
+  // Those about the build as a whole, such as a fallback, come first.
+  const sorted = problems.toSorted((a, b) => Number(Boolean(a.place)) - Number(Boolean(b.place)));
+  const items = sorted.slice(0, MOST_WARNINGS).map((problem) => {
     const { location, message, hint } = diagnose(problem);
     const where = location ? `<code>${html(location.file)}:${location.line}</code> ` : '';
     return `<li>${where}${html(message)}.${hint ? ` ${html(hint)}` : ''}</li>`;
@@ -74,43 +74,49 @@ function warningList(problems: readonly Problem[], html: Html): string[] {
   return items.length === 0 ? [] : ['<ul>', ...items, '</ul>'];
 }
 
-function rowsOf(decisions: readonly Decision[], { base }: BaseChoice, html: Html) {
-  const row = (members: readonly Decision[], why: string) => {
-    const names = members.map(({ component }) => html(component.name)).join(', ');
-    const cells = members[0]?.run
-      ? `<td><strong>run</strong></td><td><strong>${names}</strong></td>`
-      : `<td>skip</td><td>${names}</td>`;
-    return { count: members.length, text: `<tr>${cells}<td>${why}</td></tr>` };
+/** What runs, then what is skipped. */
+function rowsOf({ decisions }: Outcome, { base }: BaseChoice, html: Html): Row[] {
+  const whyOf = (members: readonly Decision[], reason: string) => {
+    const copies = members.flatMap((decision) => decision.copies);
+    if (!copies[0]) return html(reason);
+    const names = shortList(
+      copies.map(({ name }) => name),
+      MOST_ARTIFACTS,
+    );
+    return `${html(reason)}<br>restores ${html(names)} from ${html(describeBuild(copies[0].buildId, base))}`;
   };
-  const told = (decision: Decision) => {
-    const { copies, reason } = decision;
-    const source = copies[0] && describeBuild(copies[0].buildId, base);
-    const restored = `<br>restores ${html(
-      shortList(
-        copies.map(({ name }) => name),
-        3,
-      ),
-    )} from ${html(source ?? '')}`;
-    return row([decision], html(describeReason(reason)) + (source ? restored : ''));
+  const ownRow = (decision: Decision): Row => {
+    const [name, why] = [html(decision.component.name), whyOf([decision], describeReason(decision.reason))];
+    return decision.run
+      ? row(1, '<strong>run</strong>', `<strong>${name}</strong>`, why)
+      : row(1, 'skip', name, why);
   };
-  const alike = groupBy(decisions, ({ reason }) => describeReason(reason));
-  const isMany = (reason: string) => (alike.get(reason)?.length ?? 0) > MOST_ALIKE;
+  const all = [...decisions.values()];
+  const skipped = groupBy(
+    all.filter(({ run }) => !run),
+    ({ reason }) => describeReason(reason),
+  );
   return [
-    ...decisions.filter(({ reason }) => !isMany(describeReason(reason))).map(told),
-    ...[...alike].flatMap(([reason, members]) =>
-      Array.from({ length: isMany(reason) ? Math.ceil(members.length / NAMES_IN_ROW) : 0 }, (_, part) =>
-        row(members.slice(part * NAMES_IN_ROW, (part + 1) * NAMES_IN_ROW), html(reason)),
-      ),
-    ),
+    ...all.filter(({ run }) => run).map(ownRow),
+    ...[...skipped].flatMap(([reason, members]) => {
+      if (members.length <= MOST_ALIKE) return members.map(ownRow);
+      const names = members.map(({ component }) => html(component.name)).join(', ');
+      const which = `<details><summary>Which</summary>${names}</details>`;
+      return row(members.length, 'skip', `${members.length}&nbsp;components`, whyOf(members, reason) + which);
+    }),
   ];
 }
 
-function withinLimit(rows: readonly { count: number; text: string }[]): string[] {
+function row(count: number, ...cells: string[]): Row {
+  return { count, text: `<tr>${cells.map((cell) => `<td>${cell}</td>`).join('')}</tr>` };
+}
+
+function withinLimit(rows: readonly Row[]): string[] {
   let bytes = 0;
   const shown = rows.filter(({ text }) => (bytes += Buffer.byteLength(text) + 1) <= MOST_ROW_BYTES);
   const rest = rows.slice(shown.length).reduce((total, { count }) => total + count, 0);
-  const last = rest > 0 ? [`<tr><td></td><td>… and ${rest} more</td><td>See the job's log.</td></tr>`] : [];
-  return [...shown.map(({ text }) => text), ...last];
+  if (rest > 0) shown.push(row(rest, '', `… and ${rest} more`, "See the job's log."));
+  return shown.map(({ text }) => text);
 }
 
 /** Markdown's marks are escaped too, so that nothing rests on how a renderer ends a block of HTML. */

@@ -14,7 +14,7 @@ import { counted } from './text.js';
 const MOST_LISTED = 10;
 
 /** What the cache knows of a pure component. */
-export interface LookUp {
+interface LookUp {
   store: string;
   /** Undefined where git cannot tell what the files are. */
   hash: string | undefined;

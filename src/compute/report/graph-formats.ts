@@ -28,7 +28,7 @@ export function graphMermaid(view: GraphView): string {
     `"${printable(text).replace(/[^\p{L}\p{N} /.-]/gu, (character) => `#${character.codePointAt(0) ?? 0};`)}"`;
   return lines([
     'flowchart LR',
-    `  %% Thick arrows: ${describeCriticalPath(view)}`,
+    `  %% ${describeCriticalPath(view)} (thick arrows)`,
     ...view.nodes.map((node, id) => `  c${id}[${quoted(labelOf(node, view, ' '))}]:::${lookOf(node)}`),
     ...edgesOf(view).map(({ from, to, isCritical }) => `  c${from} ${isCritical ? '==>' : '-->'} c${to}`),
     ...Object.entries(LOOKS).map(
@@ -46,10 +46,12 @@ export function graphDot(view: GraphView): string {
     const outline = critical.has(node.name) ? `color="${CRITICAL}", penwidth=2` : `color="${line}"`;
     return `  c${id} [label="${label}", fillcolor="${fill}", fontcolor="${text}", ${outline}];`;
   };
-  const caption = `Green runs, grey is skipped.\\nRed: ${describeCriticalPath(view)}`;
+  const caption = `${describeCriticalPath(view)}\\nIt is red. Green runs, and grey is skipped.`;
+  // Many arrows need room between the layers, to be told apart.
+  const gap = Math.min(3, Math.max(0.5, Math.round(view.nodes.length / 5) / 10));
   return lines([
     'digraph components {',
-    `  graph [rankdir=LR, pad=0.2, fontname=Helvetica, fontsize=11, label="\\n${caption}"];`,
+    `  graph [rankdir=LR, ranksep=${gap}, pad=0.2, labelloc=t, fontname=Helvetica, fontsize=11, label="${caption}\\n "];`,
     '  node [shape=box, style="rounded,filled", fontname=Helvetica];',
     `  edge [color="${LOOKS.skipped.line}"];`,
     ...view.nodes.map(nodeOf),
