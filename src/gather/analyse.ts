@@ -69,7 +69,7 @@ export async function analyse(host: Host, question: Question): Promise<Analysis>
     catalog,
     requests,
     base,
-    changes: findChanges(catalog, difference, base?.record.pending ?? []),
+    changes: findChanges(catalog, difference, base, context.branch),
     entries: cache.entries,
     listings: artifacts.listings,
     // Other builds copy from a mainline build, so it carries everything forward.

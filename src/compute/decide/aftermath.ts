@@ -2,35 +2,66 @@ import { append } from '../../model/graph/multimap.js';
 import { reachable } from '../../model/graph/walk.js';
 import { conditionOf, everyStep } from '../../model/pipeline/step.js';
 import { type Problem, warningAt } from '../../model/problems/problem.js';
+import { isPhony } from '../config/artifact.js';
 import type { Component } from '../config/component.js';
 import type { BuildRecord } from './build-record.js';
-import { type Decision, type Facts, isBehind, isPartial, type Outcome } from './decide.js';
+import { type Decision, type Facts, isBehind, isHeldBack, isPartial, type Outcome } from './decide.js';
 import { hashedUpstream } from './upstream.js';
 
 // What this build may tell later ones: what it left undone, and whose success it may cache.
 
-export function recordOf({ decisions, incomplete }: Outcome, facts: Facts): BuildRecord {
-  const all = [...decisions.values()];
+export function recordOf(outcome: Outcome, facts: Facts): BuildRecord {
+  const { decisions, incomplete, shortfalls } = outcome;
+  // A pass on what an override left behind says nothing of the commit, so it is owed again.
+  const heldUp = misfedBy(
+    shortfalls.filter(({ producer }) => isHeldBack(producer)),
+    outcome,
+    facts,
+  );
+  const isPending = (decision: Decision) =>
+    isPartial(decision) ||
+    heldUp.has(decision.component) ||
+    (isHeldBack(decision) && isBehind(decision, facts));
+
+  const misfed = misfedBy(shortfalls, outcome, facts);
   const wasStale = new Set(facts.base?.record.stale);
   const isStale = (decision: Decision) => {
     const { component, run, reason, copies } = decision;
-    if (run || reason.kind === 'cached') return false;
-    const isOld = wasStale.has(component.name) || (isBehind(decision, facts) && !isPending(decision, facts));
+    if (run)
+      return misfed.has(component) && !isPending(decision) && facts.catalog.supply.products.has(component);
+    if (reason.kind === 'cached') return false;
+    const isOld = wasStale.has(component.name) || (isBehind(decision, facts) && !isPending(decision));
     return incomplete.has(component) || (copies.length > 0 && isOld);
   };
-  return {
-    pending: all.filter((decision) => isPending(decision, facts)).map(({ component }) => component.name),
-    stale: all.filter(isStale).map(({ component }) => component.name),
-  };
+  const namesOf = (test: (decision: Decision) => boolean) =>
+    [...decisions.values()].filter(test).map(({ component }) => component.name);
+  return { pending: namesOf(isPending), stale: namesOf(isStale) };
 }
 
-function isPending(decision: Decision, facts: Facts): boolean {
-  const { kind } = decision.reason;
-  return isPartial(decision) || ((kind === 'no-run' || kind === 'not-selected') && isBehind(decision, facts));
+/** Those that these shortfalls hit, and the running components that take their artifacts in turn. */
+function misfedBy(
+  shortfalls: Outcome['shortfalls'],
+  { decisions }: Outcome,
+  { catalog }: Facts,
+): Set<Component> {
+  if (shortfalls.length === 0) return new Set();
+  const consumers = new Map<Component, Component[]>();
+  for (const { expected, produced } of catalog.supply.needs) {
+    if (!isPhony(produced.name) && decisions.get(expected.component)?.run)
+      append(consumers, produced.component, expected.component);
+  }
+  return reachable(
+    shortfalls.map(({ consumer }) => consumer),
+    (one) => consumers.get(one) ?? [],
+  );
 }
 
 /** The pure components whose run in this build will be true to their hash. */
-export function recordable({ decisions }: Outcome, facts: Facts, problems: Problem[]): Component[] {
+export function recordable(
+  { decisions, shortfalls }: Outcome,
+  facts: Facts,
+  problems: Problem[],
+): Component[] {
   const candidates = [...decisions.values()].filter(
     ({ component, run }) => run && component.pure && component.doubtfulKey === undefined,
   );
@@ -47,7 +78,7 @@ export function recordable({ decisions }: Outcome, facts: Facts, problems: Probl
     return isStale || isPartial(decision) || isBehind(decision, facts);
   });
   const tainted = reachable(
-    lagging.map(({ component }) => component),
+    [...lagging.map(({ component }) => component), ...shortfalls.map(({ consumer }) => consumer)],
     (one) => downstream.get(one) ?? [],
   );
   return candidates

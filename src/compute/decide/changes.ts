@@ -1,9 +1,11 @@
 import { append } from '../../model/graph/multimap.js';
 import type { PathSet } from '../../model/paths/path-set.js';
 import type { Pattern } from '../../model/paths/pattern.js';
+import { allowsBranch } from '../config/branch-filter.js';
 import type { Catalog } from '../config/catalog.js';
 import type { Component } from '../config/component.js';
 import { RULES_FILES } from '../config/rules.js';
+import type { Base } from './base.js';
 import type { Change } from './reason.js';
 
 /** How HEAD differs from the base. */
@@ -29,11 +31,12 @@ export function definingFiles(component: Component): string[] {
 export function findChanges(
   catalog: Catalog,
   difference: Difference | undefined,
-  pending: readonly string[],
+  base?: Base,
+  branch = '',
 ): Map<Component, Change> {
   if (!difference) return new Map(catalog.components.map((component) => [component, { kind: 'no-base' }]));
   const counted = difference.files.without(catalog.rules.ignore);
-  const wasPending = new Set(pending);
+  const wasPending = new Set(base?.record.pending);
   const changes = new Map<Component, Change>();
   for (const component of catalog.components) {
     const { doubtfulKey: key, name } = component;
@@ -53,6 +56,15 @@ export function findChanges(
       const affected = catalog.byName.get(other);
       if (affected && !changes.has(affected)) changes.set(affected, { kind: 'affected', by: name });
     }
+  }
+
+  // A base vouches only for what could run in it. No file has changed here, so nothing else is affected.
+  const baseBranch = base?.build?.branch ?? branch;
+  for (const component of catalog.components) {
+    const isUntried =
+      !allowsBranch(component.branches, baseBranch) && allowsBranch(component.branches, branch);
+    if (isUntried && !changes.has(component))
+      changes.set(component, { kind: 'base-branch', branch: baseBranch });
   }
   return changes;
 }

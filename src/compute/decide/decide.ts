@@ -40,6 +40,8 @@ export interface Outcome {
   decisions: Map<Component, Decision>;
   /** Skipped components that share artifacts with running ones, so that theirs cannot be copied. */
   incomplete: Set<Component>;
+  /** Running components that have to make do with a skipped producer's old artifact, or with none. */
+  shortfalls: { consumer: Component; producer: Decision }[];
   warnings: Problem[];
 }
 
@@ -56,6 +58,11 @@ export function decide(facts: Facts): Outcome {
 /** A change that neither a run nor a cache hit has dealt with. */
 export function isBehind({ component, run, reason }: Decision, { changes }: Pick<Facts, 'changes'>): boolean {
   return changes.has(component) && !run && reason.kind !== 'cached';
+}
+
+/** Skipped by an override of this one build. */
+export function isHeldBack({ reason }: Decision): boolean {
+  return reason.kind === 'no-run' || reason.kind === 'not-selected';
 }
 
 export function isPartial({ reason }: Decision): boolean {
@@ -90,7 +97,12 @@ class Decider {
       }
     }
     const warnings = [...this.running].flatMap((component) => this.unmetWants(component));
-    return { decisions: this.decisions, incomplete: this.planCopies(), warnings };
+    return {
+      decisions: this.decisions,
+      incomplete: this.planCopies(),
+      shortfalls: this.shortfalls(),
+      warnings,
+    };
   }
 
   private run(decision: Decision, reason: Reason, yieldsToCache: boolean): void {
@@ -158,14 +170,24 @@ class Decider {
     return incomplete;
   }
 
+  private shortfalls(): Outcome['shortfalls'] {
+    return this.facts.catalog.supply.needs.flatMap(({ expected: { component: consumer }, produced }) => {
+      const producer = this.running.has(consumer) ? this.decisionOf(produced.component) : undefined;
+      if (!producer || producer.run || isPhony(produced.name)) return [];
+      return this.isOld(producer) || !this.copyOf(producer, produced) ? [{ consumer, producer }] : [];
+    });
+  }
+
   /** Whether a skipped producer's artifact can be had, and is what a run would make. */
   private isSound(producer: Decision, artifact: Artifact): boolean {
-    const { component, reason } = producer;
-    // Who holds a component back by hand accepts its old artifacts.
-    const isHeldBack = reason.kind === 'no-run' || reason.kind === 'not-selected';
-    const isOld =
-      isBehind(producer, this.facts) || (this.stale.has(component.name) && reason.kind !== 'cached');
-    return (isHeldBack || !isOld) && this.copyOf(producer, artifact) !== undefined;
+    // Who holds a component back accepts its old artifacts, but files that it shares may all be another's.
+    const mayBeOld = isHeldBack(producer) && !this.hasRival(producer.component);
+    return (mayBeOld || !this.isOld(producer)) && this.copyOf(producer, artifact) !== undefined;
+  }
+
+  private isOld(skipped: Decision): boolean {
+    const isStale = this.stale.has(skipped.component.name) && skipped.reason.kind !== 'cached';
+    return isStale || isBehind(skipped, this.facts);
   }
 
   private copyOf({ reason }: Decision, artifact: Artifact): Copy | undefined {

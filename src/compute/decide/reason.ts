@@ -6,6 +6,7 @@ export type Change =
   | { kind: 'removed-dependency'; package: string }
   | { kind: 'doubtful-key'; key: string }
   | { kind: 'pending' }
+  | { kind: 'base-branch'; branch: string }
   | { kind: 'affected'; by: string };
 
 /** Why a component runs or is skipped. Later releases may add kinds. */
@@ -56,6 +57,8 @@ export function describeReason(reason: Reason): string {
       return `its key "${reason.key}" looks like a mistake`;
     case 'pending':
       return 'the base build held back its changes (pending)';
+    case 'base-branch':
+      return `the base build is of ${reason.branch}, where it does not run`;
     case 'affected':
       return `it is affected by ${reason.by}`;
     case 'unchanged':

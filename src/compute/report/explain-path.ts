@@ -19,7 +19,7 @@ export interface Subject {
 
 /** The components that a change sets off, on whichever branch, and whatever the cache holds. */
 export function explainPath({ path, files, exists }: Subject, catalog: Catalog, screen: Screen): string {
-  const changes = findChanges(catalog, { files, newFolders: new Set(), removedPackages: new Set() }, []);
+  const changes = findChanges(catalog, { files, newFolders: new Set(), removedPackages: new Set() });
   const direct = [...changes].flatMap(([component, change]) =>
     change.kind === 'changed' && component.runs !== 'always' ? [{ component, change }] : [],
   );
