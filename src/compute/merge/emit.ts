@@ -1,10 +1,16 @@
-import { type Dependency, type Step, withDependencies, withFields } from '../../model/pipeline/step.js';
+import {
+  type Dependency,
+  fieldsOf,
+  type Step,
+  withDependencies,
+  withFields,
+} from '../../model/pipeline/step.js';
 import { withDefaults } from './defaults.js';
 import type { Keys } from './keys.js';
-import { leftoverWaits } from './leftover-waits.js';
+import { leavesTolerantWait, leftoverWaits } from './leftover-waits.js';
 import type { Wiring } from './rewire.js';
 import type { StepNode } from './step-node.js';
-import { goesOnAfterFailure } from './waits.js';
+import { isIgnoredWait } from './waits.js';
 
 /** The kept steps, as they are printed. Any step that needs no change is printed as it was written. */
 export function emitSteps(
@@ -21,13 +27,16 @@ export function emitSteps(
     return nodes.flatMap((node): Step[] => {
       if (node.kept) return [emit(node)];
       if (!leftovers.has(node)) return [];
-      return [goesOnAfterFailure(node) ? { wait: null, continue_on_failure: true } : 'wait'];
+      return [leavesTolerantWait(node) ? { wait: null, continue_on_failure: true } : 'wait'];
     });
   };
   const emit = (node: StepNode): Step => {
     let { step } = node;
     const [key, rewired] = [keys.givenTo(node), dependencies.get(node)];
     if (key !== undefined) step = withFields(step, { key });
+    // Without its block the wait counts again, and must not let through the failures that the block stopped.
+    if (isIgnoredWait(node) && !node.barrier?.kept && fieldsOf(step).continue_on_failure !== undefined)
+      step = withFields(step, { continue_on_failure: undefined });
     if (rewired?.length === 0 && node.kind === 'wait') step = withFields(step, { depends_on: undefined });
     else if (rewired) step = withDependencies(step, rewired);
     if (node.kind === 'command') return withDefaults(step, node.component.stepDefaults);

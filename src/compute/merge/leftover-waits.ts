@@ -19,10 +19,10 @@ export function leftoverWaits(
   for (const node of nodes) {
     const isBarrier = node.kind === 'wait' || node.kind === 'block';
     if (!node.kept) {
-      const isCovered = held === 'fully' || (held === 'unless-failed' && goesOnAfterFailure(node));
+      const isCovered = held === 'fully' || (held === 'unless-failed' && leavesTolerantWait(node));
       if (isBarrier && hasStepAbove) lastSkipped = isCovered ? undefined : node;
       hasStepAbove ||= isRestored(node);
-    } else if (isBarrier && !conditionOf(node.step)) {
+    } else if (isBarrier && holdsAllAbove(node)) {
       held = goesOnAfterFailure(node) ? 'unless-failed' : 'fully';
       lastSkipped = undefined;
       hasStepAbove ||= node.kind === 'block';
@@ -32,4 +32,14 @@ export function leftoverWaits(
     }
   }
   return leftovers;
+}
+
+/** A wait with `depends_on` may wait for that alone. So may a block, but rewiring sees to those. */
+function holdsAllAbove({ kind, step, dependencies }: StepNode): boolean {
+  return !conditionOf(step) && (kind === 'block' || !dependencies);
+}
+
+/** One with `depends_on` tolerated the failure of those alone. */
+export function leavesTolerantWait(barrier: StepNode): boolean {
+  return goesOnAfterFailure(barrier) && !barrier.dependencies;
 }

@@ -57,7 +57,7 @@ export function merge(
 
   const { queue } = settings;
   const keys = new Keys(layout);
-  const successes = successSteps(hashes, catalog, layout, keys, settings);
+  const successes = successSteps(hashes, catalog, layout, keys, settings, needed.length > 0);
   const isIdle = !layout.all.some(({ kept, kind }) => kept && kind !== 'wait');
   // With overrides, even an empty record matters: a build that lacks one is no base.
   const hasRecord = record.pending.length + record.stale.length > 0 || holdsBack(settings.env);

@@ -3,6 +3,7 @@ import type { Component } from '../config/component.js';
 import type { Layout } from './layout.js';
 import type { StepNode } from './step-node.js';
 import { RESTORE, SurvivorFinder, type Survivors } from './survivors.js';
+import { blocksThatSwallowWaits } from './swallowed-waits.js';
 import { ownersOf, positionalWaits, waitsOf } from './waits.js';
 
 /** What a step depends on, by a key as it was written or as a step, and whether failure is tolerated. */
@@ -23,6 +24,7 @@ export function rewire(
 ): Rewired {
   const finder = new SurvivorFinder(layout, isRestored);
   const leaky = leakyBarriers(layout, isRestored);
+  const swallowing = blocksThatSwallowWaits(layout);
   const wirings = new Map<StepNode, Wiring>();
   const lookedThrough = new Set<StepNode>();
   let awaitsAll = false;
@@ -45,13 +47,17 @@ export function rewire(
     }
 
     const barrier = barrierHolding(node);
-    if (barrier && leaky.has(barrier)) {
+    if (barrier && (leaky.has(barrier) || swallowing.has(node))) {
       const waits = positionalWaits(node.gate ?? node);
       const survivors = finder.ofAll(waits);
-      if (!isHeldBy(barrier, survivors, finder)) {
+      if (swallowing.has(node) ? survivors.size > 0 : !isHeldBy(barrier, survivors, finder)) {
         parts.push({ on: survivors, allowFailure: false, through: waits.map(({ on }) => on) });
       }
     }
+    // The restore stands at the top, so it is above the block even where its producer was below.
+    const producers = swallowing.get(node)?.filter(isRestored) ?? [];
+    if (producers.length > 0)
+      parts.push({ on: new Map([[RESTORE, false]]), allowFailure: false, through: producers });
     if (parts.some(({ through }) => through)) wirings.set(node, wiringOf(node, parts));
     for (const one of parts.flatMap(({ through = [] }) => through)) lookedThrough.add(one);
   }
@@ -112,6 +118,7 @@ function isHeldBy(
  */
 function leakyBarriers(layout: Layout, isRestored: (node: StepNode) => boolean): Set<StepNode> {
   const leaky = new Set<StepNode>();
+  if (layout.all.every(({ kept }) => kept)) return leaky;
   const leakyScopes = new Set<StepNode | undefined>();
   for (const node of layout.all) {
     if (!node.kept || node.kind === 'wait') {

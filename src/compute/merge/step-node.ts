@@ -32,3 +32,8 @@ export interface StepNode {
 export function isApproval({ kind }: StepNode): boolean {
   return kind === 'block' || kind === 'input';
 }
+
+/** A block that stays, and whose `depends_on` may free it from the steps above. */
+export function isFreeBlock({ kind, kept, dependencies }: StepNode): boolean {
+  return kind === 'block' && kept && dependencies !== undefined;
+}

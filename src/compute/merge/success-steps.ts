@@ -1,4 +1,5 @@
 import { groupBy } from '../../model/graph/multimap.js';
+import { clusters, reachable } from '../../model/graph/walk.js';
 import { escapeExpansion } from '../../model/pipeline/expand.js';
 import { fieldsOf } from '../../model/pipeline/step.js';
 import { VERSION } from '../../model/version.js';
@@ -12,7 +13,8 @@ import type { Keys } from './keys.js';
 import type { Layout } from './layout.js';
 import { ownStep, shellWord } from './own-steps.js';
 import type { StepNode } from './step-node.js';
-import { goesOnAfterFailure } from './waits.js';
+import { RESTORE } from './survivors.js';
+import { goesOnAfterFailure, waitsOf } from './waits.js';
 
 /** For each component, a step that records its success and whose own failure does no harm. */
 export function successSteps(
@@ -21,6 +23,7 @@ export function successSteps(
   layout: Layout,
   keys: Keys,
   settings: Settings,
+  hasRestore: boolean,
 ) {
   if (hashes.size === 0) return [];
   const upstream = hashedUpstream(catalog);
@@ -30,13 +33,19 @@ export function successSteps(
   );
   const jobsOf = (component: Component) =>
     (nodesOf.get(component) ?? []).filter(({ kind }) => kind !== 'wait' && kind !== 'group');
+  const unguarded = startingAfterFailure([...hashes.keys()].flatMap(jobsOf), layout);
 
   return [...hashes].flatMap(([component, hash]): ValueMap[] => {
     const own = jobsOf(component);
     if (own.length === 0) return [];
     // A step that passes on half-made artifacts proves nothing, so its producers must have passed too.
-    const before = [...new Set(upstream.get(component))].flatMap(jobsOf);
-    const witnesses = [...own, ...(own.some(startsAfterFailure) ? before : before.filter(maySoftFail))];
+    const isUnguarded = own.some((node) => unguarded.has(node));
+    const producers = new Set(upstream.get(component));
+    const before = isUnguarded
+      ? [...reachable(producers, (one) => upstream.get(one) ?? [])].flatMap(jobsOf)
+      : [...producers].flatMap(jobsOf).filter(maySoftFail);
+    const witnesses = [...new Set([...own, ...before])];
+    const restore = isUnguarded && hasRestore && producers.size > 0 ? [RESTORE] : [];
     const guards = witnesses.filter(maySoftFail).map((node) => {
       const key = shellWord(layout.expandKey(keys.of(node)));
       return `[ "$(buildkite-agent step get outcome --step ${key})" = passed ] || { echo ${key} did not pass; exit 0; }`;
@@ -51,7 +60,7 @@ export function successSteps(
     return [
       ownStep(step, {
         ...(env && { env }),
-        depends_on: witnesses.map((node) => keys.of(node)),
+        depends_on: [...witnesses.map((node) => keys.of(node)), ...restore],
         soft_fail: true,
       }),
     ];
@@ -83,12 +92,15 @@ function maySoftFail({ step }: StepNode): boolean {
   return [fields, ...adjustments].some((part) => isMap(part) && (part.soft_fail ?? false) !== false);
 }
 
-function startsAfterFailure(node: StepNode): boolean {
-  return [node, node.parent].some(
-    (one) =>
-      one &&
-      (goesOnAfterFailure(one) ||
-        (one.dependencies?.some(({ allowFailure }) => allowFailure) ??
-          (one.barrier && goesOnAfterFailure(one.barrier)))),
-  );
+/** Those of the jobs that may start although a step before them, however far, has failed. */
+function startingAfterFailure(jobs: readonly StepNode[], layout: Layout): Set<StepNode> {
+  const found = new Set<StepNode>();
+  const isTolerant = (node: StepNode) =>
+    goesOnAfterFailure(node) || node.dependencies?.some(({ allowFailure }) => allowFailure);
+  if (!layout.all.some(isTolerant)) return found;
+  for (const node of clusters(jobs, (one) => waitsOf(one, layout).map(({ on }) => on)).flat()) {
+    if (waitsOf(node, layout).some(({ on, onFailure }) => onFailure === 'tolerate' || found.has(on)))
+      found.add(node);
+  }
+  return found;
 }

@@ -1,6 +1,6 @@
 import { fieldsOf, isTrue } from '../../model/pipeline/step.js';
 import type { Layout } from './layout.js';
-import type { StepNode } from './step-node.js';
+import { isFreeBlock, type StepNode } from './step-node.js';
 
 // Buildkite's rules of order, read off the full pipeline.
 
@@ -30,17 +30,27 @@ export function waitsOf(node: StepNode, layout: Layout): Wait[] {
 export function positionalWaits(node: StepNode): Wait[] {
   const { kind, barrier, dependencies, members, parent } = node;
   const isBarrier = kind === 'wait' || kind === 'block';
-  const above = [
-    ...(barrier && (isBarrier || !dependencies) ? [barrier] : []),
-    ...(isBarrier ? members : []),
-  ];
+  const above: StepNode[] = [];
+  // A barrier with `depends_on` may wait for that alone, and so does not stand for what is above it.
+  for (let at = isBarrier || !dependencies ? barrier : undefined; at; at = at.barrier) {
+    above.push(at);
+    if (!isFreeBlock(at) && !(at.dependencies && goesOnAfterFailure(at))) break;
+    if (isBarrier) for (const member of at.members) above.push(member);
+  }
+  if (isBarrier) for (const member of members) above.push(member);
   const onFailure = goesOnAfterFailure(node) ? 'tolerate' : isBarrier ? 'insist' : 'inherit';
   const waits = above.map((on): Wait => ({ on, byKey: false, onFailure }));
   return parent?.gate ? [...waits, { on: parent.gate, byKey: true, onFailure: 'inherit' }] : waits;
 }
 
-export function goesOnAfterFailure({ step }: StepNode): boolean {
-  const fields = fieldsOf(step);
+/** Buildkite ignores a wait directly below a block. */
+export function isIgnoredWait({ kind, barrier, members }: StepNode): boolean {
+  return kind === 'wait' && barrier?.kind === 'block' && members.length === 0;
+}
+
+export function goesOnAfterFailure(node: StepNode): boolean {
+  if (isIgnoredWait(node)) return false;
+  const fields = fieldsOf(node.step);
   return isTrue(fields.continue_on_failure) || isTrue(fields.allow_dependency_failure);
 }
 

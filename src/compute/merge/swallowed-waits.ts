@@ -1,0 +1,33 @@
+import { conditionOf } from '../../model/pipeline/step.js';
+import type { Layout } from './layout.js';
+import { isFreeBlock, type StepNode } from './step-node.js';
+
+/**
+ * The kept blocks with `depends_on` that skipping puts beside a wait, each with the skipped steps
+ * around it. Buildkite ignores that wait, and such a block need not wait for what is above it, so it
+ * has to be told to.
+ */
+export function blocksThatSwallowWaits({ top }: Layout): Map<StepNode, StepNode[]> {
+  const found = new Map<StepNode, StepNode[]>();
+  for (const level of [top, ...top.flatMap(({ gate, members }) => (gate ? [members] : []))]) {
+    if (!level.some(isFreeBlock)) continue;
+    for (const gap of gapsOf(level)) {
+      const skipped = gap.flatMap((node) => (node.kept ? [] : [node, ...(node.gate ? node.members : [])]));
+      const hasWait = gap.some(({ kind, kept }) => kind === 'wait' || (kind === 'block' && !kept));
+      if (skipped.length === 0 || !hasWait) continue;
+      for (const block of gap.filter(isFreeBlock))
+        found.set(block, [...(found.get(block) ?? []), ...skipped]);
+    }
+  }
+  return found;
+}
+
+/** The stretches from one step that surely stays to the next, with both ends. Waits do not count as such. */
+function gapsOf(level: readonly StepNode[]): StepNode[][] {
+  const gaps: StepNode[][] = [[]];
+  for (const node of level) {
+    gaps.at(-1)?.push(node);
+    if (node.kept && node.kind !== 'wait' && !conditionOf(node.step)) gaps.push([node]);
+  }
+  return gaps;
+}
