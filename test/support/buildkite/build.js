@@ -120,6 +120,7 @@ function describe(record, { ran, errors }, schedule) {
     artifacts: Object.fromEntries(record.artifacts.map(({ path, content }) => [path, content.toString()])),
     metaData: record.meta_data,
     job: (name) => jobs.find(({ key, label }) => key === name || label === name),
+    schedule,
     mustFinishBefore: (first, second) => schedule.mustFinishBefore(first, second),
   };
 }

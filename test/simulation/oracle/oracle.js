@@ -1,0 +1,20 @@
+import { approvals, dangling, order } from './order.js';
+import { artifacts, demanded, deployed, passed } from './skips.js';
+import { base, reasons } from './waste.js';
+
+const PROPERTIES = { dangling, passed, deployed, artifacts, demanded, order, approvals, base, reasons };
+
+export class Violation extends Error {
+  constructor(property, message) {
+    super(`${property}: ${message}`);
+    this.property = property;
+  }
+}
+
+/** Throws a Violation for the first property that the build breaks. */
+export function judge(build, ledger) {
+  for (const [name, property] of Object.entries(PROPERTIES)) {
+    for (const complaint of property(build, ledger))
+      throw new Violation(name, `in build ${build.number}, ${complaint}`);
+  }
+}
