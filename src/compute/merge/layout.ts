@@ -35,13 +35,8 @@ export function layOut(
     const run = runs(component);
     const nodes = nodesOf(component, component.running, run, expandKey);
     if (run || component.skipped.steps.length === 0) return nodes;
-    // Above the closing barriers, so that those who waited through them wait for the replacement.
-    const end = nodes.findLastIndex(({ kind }) => kind !== 'wait') + 1;
-    return [
-      ...nodes.slice(0, end),
-      ...nodesOf(component, component.skipped, true, expandKey),
-      ...nodes.slice(end),
-    ];
+    const excluded = nodesOf(component, component.skipped, true, expandKey);
+    return nodes.toSpliced(placeFor(excluded, nodes), 0, ...excluded);
   });
   const top = mergeGroups(written, catalog.graph, problems);
 
@@ -65,6 +60,17 @@ export function layOut(
   };
   enter(top, undefined);
   return { top, all, byKey, expandKey };
+}
+
+/**
+ * Excluded steps go beside the last step whose key they take, as those who name it may be waited for
+ * further down. Else above the closing waits, so that who waited through them waits for the replacement.
+ */
+function placeFor(excluded: readonly StepNode[], skipped: readonly StepNode[]): number {
+  const keysOf = (node: StepNode) => [node, ...node.members].flatMap(({ key }) => key ?? []);
+  const taken = new Set(excluded.flatMap(keysOf));
+  const twin = skipped.findLastIndex((node) => keysOf(node).some((key) => taken.has(key)));
+  return (twin < 0 ? skipped.findLastIndex(({ kind }) => kind !== 'wait') : twin) + 1;
 }
 
 function nodesOf(

@@ -2,7 +2,7 @@ import { reachable } from '../../model/graph/walk.js';
 import type { Component } from '../config/component.js';
 import type { Layout } from './layout.js';
 import type { StepNode } from './step-node.js';
-import { RESTORE, SurvivorFinder, type Survivors } from './survivors.js';
+import { isSurelyHeld, RESTORE, SurvivorFinder, type Survivors } from './survivors.js';
 import { blocksThatSwallowWaits } from './swallowed-waits.js';
 import { ownersOf, positionalWaits, waitsOf } from './waits.js';
 
@@ -93,9 +93,10 @@ function barrierHolding(node: StepNode): StepNode | undefined {
 function lostBehind(owner: StepNode, finder: SurvivorFinder, leaky: ReadonlySet<StepNode>): Survivors {
   if (!owner.kept || (owner.kind === 'wait' && leaky.has(owner))) return finder.of(owner);
   if (!owner.gate || owner.members.every(({ kept }) => kept)) return new Map();
-  const before = finder.of(owner.gate);
+  // Steps with `depends_on` may be free of what their group waits for.
+  const before = owner.members.some(isSurelyHeld) ? finder.of(owner.gate) : undefined;
   return new Map(
-    [...finder.of(owner)].filter(([one]) => !before.has(one) && (one === RESTORE || one.parent !== owner)),
+    [...finder.of(owner)].filter(([one]) => !before?.has(one) && (one === RESTORE || one.parent !== owner)),
   );
 }
 
@@ -106,9 +107,10 @@ function isHeldBy(
   finder: SurvivorFinder,
 ): boolean {
   const beforeGroup = parent?.gate && finder.of(parent.gate);
-  return [...survivors.keys()].every((one) => {
+  return [...survivors].every(([one, isTolerated]) => {
     if (!beforeGroup) return one === RESTORE || one.position < limit;
-    return beforeGroup.has(one) || (one !== RESTORE && one.parent === parent && one.position < limit);
+    const isBeforeGroup = isTolerated ? beforeGroup.has(one) : beforeGroup.get(one) === false;
+    return isBeforeGroup || (one !== RESTORE && one.parent === parent && one.position < limit);
   });
 }
 

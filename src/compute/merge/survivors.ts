@@ -82,6 +82,7 @@ function isNameable({ kept, kind }: StepNode): boolean {
   return kept && kind !== 'wait' && kind !== 'group' && kind !== 'gate';
 }
 
-function isSurelyHeld(node: StepNode): boolean {
+/** A kept step that cannot pass unless the barrier above it has. */
+export function isSurelyHeld(node: StepNode): boolean {
   return isNameable(node) && !node.dependencies && !conditionOf(node.step) && !goesOnAfterFailure(node);
 }

@@ -1,0 +1,155 @@
+import { startBuildkite } from '../support/buildkite/index.js';
+import { Schedule } from '../support/buildkite/schedule/schedule.js';
+import { components, decided, step } from '../support/monorepo.js';
+import { createRepo } from '../support/repo.js';
+
+// The smallest example of each kind of fault that the simulation can find.
+
+const RESTORE = 'monorepo-inject-artifacts';
+const freeBlock = { block: 'Go?', key: 'go', depends_on: [] };
+const tolerantWait = { wait: null, continue_on_failure: true };
+
+/** What happens when only the `changed` components have changes. */
+async function outcome(sections, changed, env) {
+  const repo = createRepo(components(sections));
+  const changedFiles = changed.map((name) => `${name}/file`);
+  const result = await decided(repo, { changedFiles, baseBuild: 'base', env });
+  const schedule = new Schedule(result.pipeline);
+  expect(schedule.errors).toEqual([]);
+  const recording = schedule.byKey.get('monorepo-record-pending')?.attributes.command;
+  return {
+    ...result,
+    record: recording && JSON.parse(/'(.*)'/.exec(recording)[1]),
+    has: (key) => schedule.byKey.has(key),
+    waits: (later, earlier) => schedule.mustFinishBefore(earlier, later),
+    ranWhenFailing: async (key) =>
+      (await schedule.run((job) => Number(job.key === key), { unblock: true })).ran,
+  };
+}
+
+describe('what runs', () => {
+  test('a component that cannot run on the base build’s branch runs, and affects no other', async () => {
+    const repo = createRepo(components({ a: { branches: 'release/*' }, b: { affected_by: 'a' } }));
+    const buildkite = await startBuildkite();
+    buildkite.addBuild({ commit: repo.head() });
+    const { reasons } = await decided(repo, { env: buildkite.env(repo, { branch: 'release/1' }) });
+    expect(reasons).toEqual({ a: 'base-branch', b: 'unchanged' });
+  });
+
+  const chain = { a: { produces: 'x' }, b: { expects: 'x', produces: 'y' }, c: { expects: 'y' } };
+
+  test('what runs on a held-back producer’s old artifact stays pending, and so does what it feeds', async () => {
+    const { record } = await outcome(chain, ['a', 'b', 'c'], { PIPELINE_NO_RUN_A: '1' });
+    expect(record).toMatchObject({ pending: ['a', 'b', 'c'], stale: [] });
+  });
+
+  test('what is made from the old artifact of a producer that the branch shuts out is stale', async () => {
+    const { record } = await outcome({ ...chain, a: { produces: 'x', branches: 'other' } }, ['a', 'b']);
+    expect(record).toMatchObject({ pending: [], stale: ['a', 'b'] });
+  });
+
+  test('a producer that is not selected runs if it has changes and shares its folder', async () => {
+    const sections = { a: { produces: 'out/' }, b: { produces: 'out/' }, c: { expects: 'out/' } };
+    expect((await outcome(sections, ['a'], { PIPELINE_RUN_ONLY: 'c' })).reasons.a).toBe('needed');
+  });
+});
+
+describe('the cache', () => {
+  const env = { MONOFO_CACHE: 'buildkite' };
+
+  test('takes no run on an artifact that another branch has another producer for', async () => {
+    const sections = {
+      a: { produces: 'x', branches: 'main' },
+      b: { produces: 'x', branches: '!main' },
+      c: { expects: 'x', pure: true },
+    };
+    const { running, has } = await outcome(sections, ['b', 'c'], { ...env, BUILDKITE_BRANCH: 'topic' });
+    expect([running, has('record-success-c')]).toEqual([['b', 'c'], false]);
+  });
+
+  test.each([
+    ['the restore', ['c'], RESTORE],
+    ['a producer’s producer', ['a', 'b', 'c'], 'a'],
+  ])('takes no run that went on after %s had failed', async (_, changed, failing) => {
+    const sections = {
+      a: { produces: 'x' },
+      b: { expects: 'x', produces: 'y', steps: [tolerantWait, step('b')] },
+      c: {
+        expects: 'y',
+        pure: true,
+        steps: [step('c', { depends_on: 'b', allow_dependency_failure: changed.length === 1 })],
+      },
+    };
+    const { has, ranWhenFailing } = await outcome(sections, changed, env);
+    expect(has('record-success-c')).toBe(true);
+    const ran = await ranWhenFailing(failing);
+    expect([ran.includes('c'), ran.includes('record-success-c')]).toEqual([true, false]);
+  });
+});
+
+describe('order', () => {
+  const freeWait = { wait: null, depends_on: [] };
+  const after = (key) => [step('c', { depends_on: key })];
+
+  test.each([
+    ['a skipped wait is followed by a free block', ['wait', step('b')], [freeBlock, step('c')]],
+    ['a skipped wait is followed by a free wait', ['wait', step('b')], [freeWait, step('c')]],
+    ['it names a skipped step below a free block', ['wait', step('first'), freeBlock, step('b')], after('b')],
+    [
+      'it names a group of which only a free block stays',
+      ['wait', { group: 'g', key: 'g', steps: [step('b'), freeBlock] }],
+      after('g'),
+    ],
+  ])('c still waits for a when %s', async (_, b, c) => {
+    const { waits } = await outcome({ a: {}, b: { steps: b }, c: { steps: c } }, ['a', 'c']);
+    expect(waits('c', 'a')).toBe(true);
+  });
+
+  test('a step that names a skipped one is not content with a step below a free wait', async () => {
+    const sections = {
+      a: { steps: [step('a'), freeWait, step('later')] },
+      b: { steps: ['wait', step('b')] },
+      c: { steps: after('b') },
+    };
+    expect((await outcome(sections, ['a', 'c'])).waits('c', 'a')).toBe(true);
+  });
+
+  test('a consumer waits for the restore when skipping puts its wait beside a free block', async () => {
+    const sections = {
+      a: { steps: [freeBlock] },
+      b: { produces: 'x' },
+      c: { expects: 'x', steps: ['wait', step('c')] },
+    };
+    expect((await outcome(sections, ['a', 'c'])).waits('c', RESTORE)).toBe(true);
+  });
+
+  test.each([
+    [
+      'a skipped block made Buildkite ignore a skipped wait',
+      [{ block: 'Go?' }, tolerantWait, step('b')],
+      [step('c')],
+    ],
+    ['a skipped block made Buildkite ignore its own wait', [{ block: 'Go?' }], [tolerantWait, step('c')]],
+    [
+      'a skipped wait tolerated only what it named',
+      ['wait', { ...tolerantWait, depends_on: [] }],
+      [step('c')],
+    ],
+    [
+      'a skipped step of its group named a',
+      [tolerantWait, { group: 'g', steps: [step('b', { depends_on: 'a' }), 'wait'] }],
+      [{ group: 'g', steps: [step('c')] }],
+    ],
+  ])('a failure of a still stops c when %s', async (_, b, c) => {
+    const { ranWhenFailing } = await outcome({ a: {}, b: { steps: b }, c: { steps: c } }, ['a', 'c']);
+    expect(await ranWhenFailing('a')).toEqual(['a']);
+  });
+
+  test('an excluded step does not wait for what came after the step whose key it takes', async () => {
+    const sections = {
+      a: { steps: [step('a'), { block: 'Go?', depends_on: 'b' }], excluded_steps: [step('a')] },
+      b: { steps: [step('b', { depends_on: 'a' })] },
+    };
+    expect((await outcome(sections, ['b'])).waits('b', 'a')).toBe(true);
+  });
+});
