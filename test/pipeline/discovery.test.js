@@ -34,7 +34,6 @@ test('other tools’ files are left alone, even if they are not YAML', async () 
     '.buildkite/pipeline.yml': 'steps:\n  - command: npx monofo-ts pipeline\n',
     'chart/pipeline.yaml': '{{- if .Values.monorepo }}\n\tkind: [\n',
     'pipeline.binary.yml': Buffer.from([0xff, 0, 1, 0xfe]),
-    'pipeline.empty.yml': '',
   });
   const { reasons, warnings } = await decided(repo);
   expect([reasons, warnings]).toEqual([{ a: 'unchanged' }, []]);

@@ -100,6 +100,14 @@ test.each([
   expect(Object.values(reasons)).not.toContain('doubtful-key');
 });
 
+test.each([
+  ['', 'This file is empty'],
+  ['monorpeo:\n  matches: a/\n', 'it has "monorpeo" but no "monorepo"'],
+])('the file %j is no component, with a warning', async (text, message) => {
+  const { reasons, warnings } = await read({ ...components({ b: {} }), 'pipeline.a.yml': text });
+  expect([reasons, warnings]).toEqual([{ b: 'changed' }, [expect.stringContaining(message)]]);
+});
+
 describe('a mistake is never a green build', () => {
   const upload = '| buildkite-agent pipeline upload';
   const hostile = `monorepo:\n  pure: "it's $(touch pwned) \${MISSING?} \\\\$"\n`;

@@ -32,7 +32,7 @@ export function readComponentDocument(raw: RawFile, problems: Problem[]): Compon
   const documents = /mono(repo|fo)/.test(text) ? readDocuments(raw, source, exact, ifOurs) : [];
   const document = documents?.find(({ value }) => isMap(value) && sectionsOf(value).length > 0);
   if (document || (!documents && looksLikeComponent(text))) problems.push(...ifOurs);
-  else problems.push(...misspeltSection(source));
+  else problems.push(...perhapsMeantForUs(source));
   if (!document || !isMap(document.value)) return undefined;
 
   const [sectionName = '', another] = sectionsOf(document.value);
@@ -100,7 +100,11 @@ function looksLikeComponent(text: string): boolean {
   return asYaml.test(text) || (text.trimStart().startsWith('{') && /"mono(repo|fo)"\s*:/.test(text));
 }
 
-function misspeltSection(source: Source): Problem[] {
+function perhapsMeantForUs(source: Source): Problem[] {
+  // What a script that failed to write a component leaves behind.
+  if (source.text.trim() === '') {
+    return [warningAt({ source }, 'This file is empty, so it is no component', 'Fill it in, or remove it.')];
+  }
   for (const { 1: key = '', index } of source.text.matchAll(/^([\w-]{5,10}):/gm)) {
     const meant = nearest(key, SECTION_NAMES);
     if (meant === undefined || meant === key) continue;
