@@ -112,6 +112,46 @@ const ANSWERS = [
   [['p/*', '!p/{a,b}'], '', { 'yarn-classic': 'p/a p/b' }],
   [['p/*', '!p/b', 'p/*'], 'p/a', { 'yarn-classic': 'p/a p/b' }],
   [[], ''],
+  [
+    ['!./p/a/', 'p/**', '*/*'],
+    'p p/b p/b/deep p/b/more p/bower_components/w q/c',
+    {
+      'yarn-classic': 'p p/a p/b p/b/deep p/b/more p/bower_components/w q/c',
+      pnpm: 'p p/b p/b/deep p/b/more q/c',
+    },
+  ],
+  [
+    ['*/**', '!p/b/**', '.tools/*', '!p/*'],
+    '.tools/t p p/bower_components/w q/c',
+    {
+      'yarn-classic': '.tools/t p p/a p/b p/b/deep p/b/more p/bower_components/w q/c',
+      pnpm: '.tools/t p q/c',
+    },
+  ],
+  [['p/b', '!p/*', '**/deep'], 'p/b/deep', { 'yarn-classic': 'p/b p/b/deep' }],
+  [
+    ['**', 'p/b/*', '.tools/*', '!p/*'],
+    '.tools/t p p/b/deep p/b/more p/bower_components/w q/c',
+    {
+      'yarn-classic': '.tools/t p p/a p/b p/b/deep p/b/more p/bower_components/w q/c',
+      pnpm: '.tools/t p p/b/deep p/b/more q/c',
+    },
+  ],
+  [['!q/**', '{p,q}/*', 'p/b/deep'], 'p/a p/b p/b/deep', { 'yarn-classic': 'p/a p/b p/b/deep q/c' }],
+  [
+    ['!*', '!**/.tools/**', '**'],
+    'p p/a p/b p/b/deep p/b/more p/bower_components/w q/c',
+    { yarn: 'p/a p/b p/b/deep p/b/more p/bower_components/w q/c', pnpm: 'p/a p/b p/b/deep p/b/more q/c' },
+  ],
+  [
+    ['p/b/**', '!p/b', '**', '*/**'],
+    'p p/a p/b/deep p/b/more p/bower_components/w q/c',
+    {
+      'yarn-classic': 'p p/a p/b p/b/deep p/b/more p/bower_components/w q/c',
+      yarn: 'p p/a p/bower_components/w q/c',
+      pnpm: 'p p/a p/b/deep p/b/more q/c',
+    },
+  ],
 ];
 
 const jsonFile = (file, value) => ({ file, bytes: Buffer.from(JSON.stringify(value)) });

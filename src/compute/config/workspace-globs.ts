@@ -1,5 +1,6 @@
-import { Minimatch } from 'minimatch';
-import { escapeGlob, expandBraces, wildcardGlob } from '../../model/paths/glob.js';
+import { posix } from 'node:path';
+import { Minimatch, minimatch } from 'minimatch';
+import { escapeGlob, expandBraces, literalOf, wildcardGlob } from '../../model/paths/glob.js';
 import { fromRoot } from '../../model/paths/pattern.js';
 import type { Problem } from '../../model/problems/problem.js';
 import { isMap } from '../../model/yaml/value.js';
@@ -18,11 +19,12 @@ export interface WorkspaceGlobs {
   mayIncludeWithin(dir: string): boolean;
 }
 
+/** One alternative of one glob. */
 interface Entry {
   negated: boolean;
+  /** The whole glob, with its braces. */
+  written: string;
   path: string;
-  /** The folders before its first wildcard. */
-  prefix: string;
   matches(dir: string): boolean;
 }
 
@@ -56,21 +58,15 @@ function readGlobs(fields: Fields, key: string, dir: string, manager: PackageMan
   const entries = fields
     .texts(key)
     .flatMap((glob) => checkedPattern(glob, fields.problems, () => compile(glob.text, dir, manager)) ?? []);
-  const wanted = entries.filter(({ negated }) => !negated);
-  // npm drops the whole of a negation once a later glob falls within it.
-  const isUndone = (negation: Entry, index: number) =>
-    manager === 'npm' && entries.slice(index).some(({ negated, path }) => !negated && negation.matches(path));
-  const negations = entries.filter((entry, index) => entry.negated && !isUndone(entry, index));
-  const isExcluded = (folder: string, from: Entry): boolean =>
-    negations.some((negation) => negation.matches(folder)) ||
-    // Yarn does not search an excluded folder.
-    (manager === 'yarn' && folder.includes('/', from.prefix.length) && isExcluded(parentOf(folder), from));
+  const kept = manager === 'npm' ? settledByNpm(entries) : entries;
+  const [wanted, negations] = [kept.filter(({ negated }) => !negated), kept.filter(({ negated }) => negated)];
+  const finds = (entry: Entry, folder: string) =>
+    entry.matches(folder) &&
+    !isInstalled(folder, entry, manager) &&
+    (manager !== 'yarn' || isReachedByYarn(folder, entry, kept));
   return {
     includes: (folder) =>
-      wanted.some(
-        (entry) =>
-          entry.matches(folder) && !isInstalled(folder, entry, manager) && !isExcluded(folder, entry),
-      ),
+      wanted.some((entry) => finds(entry, folder)) && !negations.some((entry) => entry.matches(folder)),
     mayIncludeWithin: (folder) =>
       wanted.some(({ path }) => wildcardGlob(`${path}/package.json`).mayMatchInside(folder)),
   };
@@ -82,27 +78,45 @@ function compile(text: string, dir: string, manager: PackageManager): Entry[] {
   const body = manager === 'npm' ? text.slice(marks).replaceAll('\\', '/') : text.slice(marks);
   if (manager !== 'npm' && (marks > 1 || body.startsWith('/'))) return [];
   if (manager === 'yarn-classic' && negated) return [];
+  const written = body.replace(/^\.?\/+/, '');
+  const options = { dot: negated && manager !== 'pnpm', nobrace: true, nocomment: true, nonegate: true };
   return expandBraces(body).map((alternative) => {
     const path = fromRoot(`${escapeGlob(dir)}/${alternative}`).replace(/\/$/, '');
-    // The others search for `a/**/package.json`, which finds `a` itself too.
-    const tail = manager === 'yarn' && !negated ? '' : '/package.json';
-    const dot = negated && manager !== 'pnpm';
-    const glob = new Minimatch(path + tail, { dot, nobrace: true, nocomment: true, nonegate: true });
-    return {
-      negated,
-      path,
-      prefix: wildcardGlob(path).prefix,
-      matches: (folder) => glob.match(folder + tail),
-    };
+    // With the file's name at its end, `a/**` finds `a` itself too.
+    const glob = new Minimatch(`${path}/package.json`, options);
+    return { negated, written, path, matches: (folder) => glob.match(`${folder}/package.json`) };
   });
+}
+
+/** npm holds a glob's text against each negation. Of two that clash, it drops the earlier. */
+function settledByNpm(entries: readonly Entry[]): Entry[] {
+  const clash = (glob: Entry, negation: Entry) =>
+    !glob.negated && negation.negated && minimatch(glob.written, negation.written);
+  const left = entries.filter((entry, index) => !entries.slice(index).some((later) => clash(later, entry)));
+  return left.filter((entry) => !left.some((other) => clash(entry, other)));
+}
+
+/** Yarn searches below a glob's fixed start, and does not enter a folder that a negation names. */
+function isReachedByYarn(folder: string, { path }: Entry, entries: readonly Entry[]): boolean {
+  if (literalOf(path) !== undefined) return true;
+  // One glob that starts with a wildcard makes it search for all from the root.
+  const isFromRoot = entries.some(
+    (one) => !one.negated && literalOf(one.path.replace(/\/.*/, '')) === undefined,
+  );
+  const start = isFromRoot ? 0 : wildcardGlob(path).prefix.length;
+  const closed = entries.filter((one) => one.negated && literalOf(posix.basename(one.path)) !== undefined);
+  for (
+    let above = posix.dirname(folder);
+    above !== '.' && above.length > start;
+    above = posix.dirname(above)
+  ) {
+    if (closed.some((negation) => negation.matches(above))) return false;
+  }
+  return folder.length > start;
 }
 
 function isInstalled(folder: string, { path }: Entry, manager: PackageManager): boolean {
   const segments = folder.split('/');
   if (manager === 'pnpm' && segments.includes('bower_components')) return true;
   return segments.includes('node_modules') && !(manager.startsWith('yarn') && path.includes('node_modules'));
-}
-
-function parentOf(folder: string): string {
-  return folder.slice(0, folder.lastIndexOf('/'));
 }
