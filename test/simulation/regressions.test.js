@@ -114,6 +114,14 @@ describe('order', () => {
     expect((await outcome(sections, ['a', 'c'])).waits('c', 'a')).toBe(true);
   });
 
+  test.each([
+    ['the skipped wait stood beside it anyway', [step('b'), 'wait'], [freeBlock, step('c')]],
+    ['no step below relies on it by position', ['wait', step('b')], [freeBlock, ...after('go')]],
+  ])('a free block stays free when %s', async (_, b, c) => {
+    const { waits } = await outcome({ a: {}, b: { steps: b }, c: { steps: c } }, ['a', 'c']);
+    expect(waits('go', 'a')).toBe(false);
+  });
+
   test('a consumer waits for the restore when skipping puts its wait beside a free block', async () => {
     const sections = {
       a: { steps: [freeBlock] },

@@ -11,12 +11,12 @@ export function blocksThatSwallowWaits({ top }: Layout): Map<StepNode, StepNode[
   const found = new Map<StepNode, StepNode[]>();
   for (const level of [top, ...top.flatMap(({ gate, members }) => (gate ? [members] : []))]) {
     if (!level.some(isFreeBlock)) continue;
+    const lastHeld = level.findLast(({ kept, kind, dependencies }) => kept && kind !== 'wait' && !dependencies);
+    const matters = (block: StepNode) => isFreeBlock(block) && block.position < (lastHeld?.position ?? 0);
     for (const gap of gapsOf(level)) {
       const skipped = gap.flatMap((node) => (node.kept ? [] : [node, ...(node.gate ? node.members : [])]));
-      const hasWait = gap.some(({ kind, kept }) => kind === 'wait' || (kind === 'block' && !kept));
-      if (skipped.length === 0 || !hasWait) continue;
-      for (const block of gap.filter(isFreeBlock))
-        found.set(block, [...(found.get(block) ?? []), ...skipped]);
+      if (skipped.length === 0 || !gap.some(hadEffect)) continue;
+      for (const block of gap.filter(matters)) found.set(block, [...(found.get(block) ?? []), ...skipped]);
     }
   }
   return found;
@@ -30,4 +30,10 @@ function gapsOf(level: readonly StepNode[]): StepNode[][] {
     if (node.kept && node.kind !== 'wait' && !conditionOf(node.step)) gaps.push([node]);
   }
   return gaps;
+}
+
+/** Whether it is a barrier that leaves a wait, and that held in the full pipeline. */
+function hadEffect({ kind, kept }: StepNode, index: number, gap: readonly StepNode[]): boolean {
+  const isSureBlock = (node: StepNode | undefined) => node?.kind === 'block' && !conditionOf(node.step);
+  return kind === 'wait' ? ![gap[index - 1], gap[index + 1]].some(isSureBlock) : kind === 'block' && !kept;
 }

@@ -28,11 +28,11 @@ export class History {
     return !this.#scenario.prunes || [...this.tips.values()].some((tip) => tip.ancestors.has(commit));
   }
 
-  #after(tip, { type, path, to, content, pick, from, back, fastForward }) {
+  #after(tip, { type, paths, path, to, content, pick, from, back, fastForward }) {
     const { state } = tip;
     const edit = (changes) => this.#commit([tip], { ...state, ...changes });
     const toggle = (what) => edit({ [`switched ${what}`]: state[`switched ${what}`] ? null : true });
-    if (type === 'edit') return edit({ [path]: content });
+    if (type === 'edit') return edit(Object.fromEntries(paths.map((one) => [one, content])));
     if (type === 'move') return edit({ [path]: null, [to]: state[path] });
     if (type === 'redefine') return toggle(pick % this.#scenario.components.length);
     if (type === 'switch-rules') return toggle('rules');

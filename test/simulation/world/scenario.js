@@ -79,7 +79,7 @@ const rules = record({
 
 const branch = weighted([8, 'main'], [3, 'feature/a'], [1, 'feature/b'], [2, 'release'], [1, 'integration']);
 const change = weighted(
-  [14, record({ type: among('edit'), path: among(...SOURCES), content: among(1, 0, 2, null) })],
+  [14, record({ type: among('edit'), paths: list(among(...SOURCES), 1, 3), content: among(1, 0, 2, null) })],
   [2, record({ type: among('move'), path: among(...SOURCES), to: among(...SOURCES) })],
   [2, record({ type: among('redefine'), pick })],
   [1, record({ type: among('switch-rules') })],
