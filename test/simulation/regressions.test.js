@@ -105,9 +105,12 @@ describe('order', () => {
     expect(waits('c', 'a')).toBe(true);
   });
 
-  test('a step that names a skipped one is not content with a step below a free wait', async () => {
+  test.each([
+    ['a free wait', [freeWait]],
+    ['a wait that Buildkite ignores', [freeBlock, 'wait']],
+  ])('a step that names a skipped one is not content with a step below %s', async (_, barriers) => {
     const sections = {
-      a: { steps: [step('a'), freeWait, step('later')] },
+      a: { steps: [step('a'), ...barriers, step('later')] },
       b: { steps: ['wait', step('b')] },
       c: { steps: after('b') },
     };
@@ -150,7 +153,7 @@ describe('order', () => {
     ],
   ])('a failure of a still stops c when %s', async (_, b, c) => {
     const { ranWhenFailing } = await outcome({ a: {}, b: { steps: b }, c: { steps: c } }, ['a', 'c']);
-    expect(await ranWhenFailing('a')).toEqual(['a']);
+    expect((await ranWhenFailing('a')).filter((key) => key !== 'go')).toEqual(['a']);
   });
 
   test('an excluded step does not wait for what came after the step whose key it takes', async () => {

@@ -10,7 +10,7 @@ import type { Keys } from './keys.js';
 import { leavesTolerantWait, leftoverWaits } from './leftover-waits.js';
 import type { Wiring } from './rewire.js';
 import type { StepNode } from './step-node.js';
-import { isIgnoredWait } from './waits.js';
+import { goesOnAfterFailure } from './waits.js';
 
 /** The kept steps, as they are printed. Any step that needs no change is printed as it was written. */
 export function emitSteps(
@@ -35,9 +35,11 @@ export function emitSteps(
     const [key, rewired] = [keys.givenTo(node), dependencies.get(node)];
     if (key !== undefined) step = withFields(step, { key });
     // Without its block the wait counts again, and must not let through the failures that the block stopped.
-    if (isIgnoredWait(node) && !node.barrier?.kept && fieldsOf(step).continue_on_failure !== undefined)
+    if (node.ignoredFor?.kept === false && fieldsOf(step).continue_on_failure !== undefined)
       step = withFields(step, { continue_on_failure: undefined });
-    if (rewired?.length === 0 && node.kind === 'wait') step = withFields(step, { depends_on: undefined });
+    // With nothing left to name it is a plain barrier, unless it would then tolerate every failure above.
+    if (rewired?.length === 0 && node.kind === 'wait' && !goesOnAfterFailure(node))
+      step = withFields(step, { depends_on: undefined });
     else if (rewired) step = withDependencies(step, rewired);
     if (node.kind === 'command') return withDefaults(step, node.component.stepDefaults);
     return node.kind === 'group' ? withFields(step, { steps: emitLevel(node.members, () => false) }) : step;

@@ -1,6 +1,7 @@
 import { append } from '../../model/graph/multimap.js';
 import {
   childrenOf,
+  conditionOf,
   dependenciesOf,
   isBarrier,
   keyOf,
@@ -45,7 +46,8 @@ export function layOut(
   const enter = (nodes: readonly StepNode[], parent: StepNode | undefined) => {
     let barrier: StepNode | undefined;
     let since: StepNode[] = [];
-    for (const node of nodes) {
+    for (const [index, node] of nodes.entries()) {
+      if (node.kind === 'wait') node.ignoredFor = [nodes[index - 1], nodes[index + 1]].find(isSureBlock);
       node.position = all.push(node) - 1;
       node.parent = parent;
       node.barrier = barrier;
@@ -60,6 +62,10 @@ export function layOut(
   };
   enter(top, undefined);
   return { top, all, byKey, expandKey };
+}
+
+function isSureBlock(node: StepNode | undefined): boolean {
+  return node?.kind === 'block' && !conditionOf(node.step);
 }
 
 /**
@@ -97,6 +103,7 @@ function nodesOf(
         kind === 'group'
           ? childrenOf(step).map((child, index) => nodeOf(child, below(place, 'steps', index)))
           : [],
+      ignoredFor: undefined,
       gate: undefined,
     };
   };

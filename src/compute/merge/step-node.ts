@@ -25,6 +25,8 @@ export interface StepNode {
   barrier: StepNode | undefined;
   /** For a barrier, the steps between the barrier above and itself. For a group, its steps. */
   members: StepNode[];
+  /** For a wait, the block beside it that makes Buildkite ignore it. */
+  ignoredFor: StepNode | undefined;
   /** For a group. */
   gate: StepNode | undefined;
 }

@@ -70,8 +70,8 @@ export class SurvivorFinder {
 
   /** A kept step below the previous barrier already stands for all that is above it. */
   private withoutImplied(found: Survivors, { barrier, members }: StepNode): Survivors {
-    if (!barrier || barrier.dependencies || isNameable(barrier) || goesOnAfterFailure(barrier)) return found;
-    if (!members.some(isSurelyHeld)) return found;
+    if (!barrier || barrier.dependencies || barrier.ignoredFor || isNameable(barrier)) return found;
+    if (goesOnAfterFailure(barrier) || !members.some(isSurelyHeld)) return found;
     const implied = this.known.get(barrier);
     const isMember = new Set<unknown>(members);
     return new Map([...found].filter(([survivor]) => !implied?.has(survivor) || isMember.has(survivor)));

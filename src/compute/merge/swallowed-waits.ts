@@ -11,7 +11,9 @@ export function blocksThatSwallowWaits({ top }: Layout): Map<StepNode, StepNode[
   const found = new Map<StepNode, StepNode[]>();
   for (const level of [top, ...top.flatMap(({ gate, members }) => (gate ? [members] : []))]) {
     if (!level.some(isFreeBlock)) continue;
-    const lastHeld = level.findLast(({ kept, kind, dependencies }) => kept && kind !== 'wait' && !dependencies);
+    const lastHeld = level.findLast(
+      ({ kept, kind, dependencies }) => kept && kind !== 'wait' && !dependencies,
+    );
     const matters = (block: StepNode) => isFreeBlock(block) && block.position < (lastHeld?.position ?? 0);
     for (const gap of gapsOf(level)) {
       const skipped = gap.flatMap((node) => (node.kept ? [] : [node, ...(node.gate ? node.members : [])]));
@@ -33,7 +35,6 @@ function gapsOf(level: readonly StepNode[]): StepNode[][] {
 }
 
 /** Whether it is a barrier that leaves a wait, and that held in the full pipeline. */
-function hadEffect({ kind, kept }: StepNode, index: number, gap: readonly StepNode[]): boolean {
-  const isSureBlock = (node: StepNode | undefined) => node?.kind === 'block' && !conditionOf(node.step);
-  return kind === 'wait' ? ![gap[index - 1], gap[index + 1]].some(isSureBlock) : kind === 'block' && !kept;
+function hadEffect({ kind, kept, ignoredFor }: StepNode): boolean {
+  return kind === 'wait' ? !ignoredFor : kind === 'block' && !kept;
 }

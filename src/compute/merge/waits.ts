@@ -43,13 +43,8 @@ export function positionalWaits(node: StepNode): Wait[] {
   return parent?.gate ? [...waits, { on: parent.gate, byKey: true, onFailure: 'inherit' }] : waits;
 }
 
-/** Buildkite ignores a wait directly below a block. */
-export function isIgnoredWait({ kind, barrier, members }: StepNode): boolean {
-  return kind === 'wait' && barrier?.kind === 'block' && members.length === 0;
-}
-
 export function goesOnAfterFailure(node: StepNode): boolean {
-  if (isIgnoredWait(node)) return false;
+  if (node.ignoredFor) return false;
   const fields = fieldsOf(node.step);
   return isTrue(fields.continue_on_failure) || isTrue(fields.allow_dependency_failure);
 }

@@ -28,6 +28,11 @@ export function isInput({ file, matches }, rules, path) {
 /** The producers whose files it reads. */
 export const suppliersOf = ({ producers }) => producers.filter(({ product }) => product.path);
 
+/** Whether one of these fills the same folder. */
+export function hasRival({ name, product }, others) {
+  return others.some((other) => product && other.name !== name && other.product?.name === product.name);
+}
+
 /** Everything that it reads from or is affected by, however indirectly. */
 export function upstreamOf(component) {
   const found = new Set([component]);

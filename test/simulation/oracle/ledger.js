@@ -1,6 +1,6 @@
 import { differingPaths, lineSince } from '../world/history.js';
 import { FullPipeline, Ordering } from './full-pipeline.js';
-import { allows, Fingerprints, isInput, suppliersOf, upstreamOf } from './inputs.js';
+import { allows, Fingerprints, hasRival, isInput, suppliersOf, upstreamOf } from './inputs.js';
 
 /**
  * All that has really happened. It is told what was asked and what anyone could see of each build: its steps,
@@ -111,15 +111,14 @@ function changedIn({ base, commit, components, isDefault }) {
 /** The names of the components that later builds have cause to doubt. */
 function behindAfter(build) {
   const { base, components, changed, runs } = build;
+  const running = components.filter(({ name }) => runs.get(name).isPresent);
   const behind = new Set();
   for (const component of components) {
-    const { name, product } = component;
+    const { name } = component;
     const { isPresent, isWhole } = runs.get(name);
     const isHit = component.pure && changed.has(name) && isEligible(component, build) && !isPresent;
     // The files of a shared folder cannot be told apart, so one that another has filled anew is not carried on.
-    const isCrowdedOut = components.some(
-      (other) => product && other.product?.name === product.name && runs.get(other.name).isPresent,
-    );
+    const isCrowdedOut = hasRival(component, running);
     const isOwed = changed.has(name) || isInDoubt(component, base) || isPresent || isCrowdedOut;
     const hasOldUpstream =
       !runs.get(name).hasReadFresh || upstreamOf(component).some((other) => behind.has(other.name));

@@ -1,5 +1,5 @@
 import { lineSince } from '../world/history.js';
-import { allows, suppliersOf } from './inputs.js';
+import { allows, hasRival, suppliersOf } from './inputs.js';
 import { isBarred, isEligible } from './ledger.js';
 
 // Nothing that should run is skipped. Each property yields its complaints about one build.
@@ -87,11 +87,14 @@ export function* artifacts(build, ledger) {
       }
     }
   }
-  // An override accepts old artifacts, but not none.
+  // An override accepts old artifacts, but not none. A folder's old files may be those of its former producer.
   for (const component of components.filter(({ name }) => build.reads[name])) {
     for (const supplier of suppliersOf(component).filter((one) => !isBarred(one, build))) {
-      if (!(supplier.product.path in build.reads[component.name]))
-        yield `${component.name} read no ${supplier.product.path}`;
+      const { name, path } = supplier.product;
+      const hasOld =
+        !hasRival(supplier, components) &&
+        Object.keys(build.artifacts).some((other) => other !== path && other.startsWith(name));
+      if (!(path in build.reads[component.name]) && !hasOld) yield `${component.name} read no ${path}`;
     }
   }
 }

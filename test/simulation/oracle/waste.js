@@ -1,4 +1,4 @@
-import { allows, suppliersOf, upstreamOf } from './inputs.js';
+import { allows, hasRival, suppliersOf, upstreamOf } from './inputs.js';
 import { isEligible, isInDoubt } from './ledger.js';
 import { runsAll } from './skips.js';
 
@@ -42,10 +42,6 @@ export function* reasons(build, ledger) {
     if (!isDue) yield `${name} runs for no reason`;
     else if (isSurelyCached(component, build)) yield `${name} runs, though the cache should have it`;
   }
-}
-
-function hasRival({ name, product }, others) {
-  return others.some((other) => product && other.name !== name && other.product?.name === product.name);
 }
 
 /** Whether a plain build has run it flawlessly on the same inputs, and no such run has lost its artifact. */
