@@ -65,6 +65,20 @@ const MUTANTS = [
     from: '.without(catalog.rules.ignore)',
     to: '',
   },
+  {
+    rule: 'an expired artifact has no source',
+    property: 'green',
+    file: 'compute/decide/sources.ts',
+    from: 'if (file === undefined) return undefined;',
+    to: 'if (file === undefined) return { buildId, name };',
+  },
+  {
+    rule: 'main carries every artifact forward',
+    property: 'carried',
+    file: 'gather/analyse.ts',
+    from: "context.isMainline ? 'all' : ",
+    to: '',
+  },
 ];
 
 test.each(MUTANTS)('without the rule that $rule, "$property" fails', async (mutant) => {

@@ -1,8 +1,20 @@
 import { approvals, dangling, order } from './order.js';
 import { artifacts, demanded, deployed, passed } from './skips.js';
-import { base, reasons } from './waste.js';
+import { base, carried, green, reasons } from './waste.js';
 
-const PROPERTIES = { dangling, passed, deployed, artifacts, demanded, order, approvals, base, reasons };
+const PROPERTIES = {
+  dangling,
+  passed,
+  deployed,
+  artifacts,
+  demanded,
+  order,
+  approvals,
+  base,
+  reasons,
+  green,
+  carried,
+};
 
 export class Violation extends Error {
   constructor(property, message) {

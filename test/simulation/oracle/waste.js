@@ -65,3 +65,20 @@ function isSurelyCached(component, build) {
   const hasArtifact = ({ artifacts }) => !product?.path || product.path in artifacts;
   return !isConditional && flawless.some(isPlain) && flawless.every(hasArtifact);
 }
+
+/** A build is red only if one of the user's jobs failed, or an agent did. */
+export function* green({ state, failing, fault }) {
+  if (state === 'failed' && failing.length === 0 && fault !== 'copy' && fault !== 'record')
+    yield 'it failed for no cause';
+}
+
+/** A skipped component's artifact goes on from build to build, unless the rules or a shared folder forbid it. */
+export function* carried({ isGreen, fault, base, isDefault, branch, commit, components, runs, artifacts }) {
+  const carriesAll = isDefault || branch === 'integration' || !commit.project.rules.restoreNeeded;
+  for (const component of isGreen && !fault && base && carriesAll ? components : []) {
+    const path = component.product?.path;
+    const isDue =
+      path in base.artifacts && !runs.get(component.name).isPresent && !hasRival(component, components);
+    if (isDue && !(path in artifacts)) yield `${path} was not carried forward`;
+  }
+}
