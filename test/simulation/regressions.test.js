@@ -36,6 +36,14 @@ describe('what runs', () => {
     expect(reasons).toEqual({ a: 'base-branch', b: 'unchanged' });
   });
 
+  test('a check that only keeps off the base build’s branch runs for its changes alone', async () => {
+    const repo = createRepo(components({ a: { branches: '!main' } }));
+    const buildkite = await startBuildkite();
+    buildkite.addBuild({ commit: repo.head() });
+    const { reasons } = await decided(repo, { env: buildkite.env(repo, { branch: 'topic' }) });
+    expect(reasons).toEqual({ a: 'unchanged' });
+  });
+
   const chain = { a: { produces: 'x' }, b: { expects: 'x', produces: 'y' }, c: { expects: 'y' } };
 
   test('what runs on a held-back producer’s old artifact stays pending, and so does what it feeds', async () => {

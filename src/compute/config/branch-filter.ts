@@ -11,6 +11,11 @@ export function allowsBranch(patterns: readonly string[], branch: string): boole
   );
 }
 
+/** Whether the filter lists branches to run on, and does not only keep off some, as a check before merging does. */
+export function namesBranches(patterns: readonly string[]): boolean {
+  return patterns.some((pattern) => !pattern.startsWith('!'));
+}
+
 /** `*` is any text, slashes included. */
 function matches(pattern: string, branch: string): boolean {
   const [first = '', ...middle] = pattern.split('*');

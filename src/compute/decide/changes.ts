@@ -1,7 +1,7 @@
 import { append } from '../../model/graph/multimap.js';
 import type { PathSet } from '../../model/paths/path-set.js';
 import type { Pattern } from '../../model/paths/pattern.js';
-import { allowsBranch } from '../config/branch-filter.js';
+import { allowsBranch, namesBranches } from '../config/branch-filter.js';
 import type { Catalog } from '../config/catalog.js';
 import type { Component } from '../config/component.js';
 import { RULES_FILES } from '../config/rules.js';
@@ -61,8 +61,9 @@ export function findChanges(
   // A base vouches only for what could run in it. No file has changed here, so nothing else is affected.
   const baseBranch = base?.build?.branch ?? branch;
   for (const component of catalog.components) {
+    const { branches } = component;
     const isUntried =
-      !allowsBranch(component.branches, baseBranch) && allowsBranch(component.branches, branch);
+      namesBranches(branches) && !allowsBranch(branches, baseBranch) && allowsBranch(branches, branch);
     if (isUntried && !changes.has(component))
       changes.set(component, { kind: 'base-branch', branch: baseBranch });
   }

@@ -19,6 +19,10 @@ const BRANCHES = {
 
 export const allows = ({ branches }, branch) => !branches || BRANCHES[branches].test(branch);
 
+/** Who only keeps a component off a branch, as with `!main`, takes that branch's files as good. */
+export const trusts = (component, branch) =>
+  component.branches?.startsWith('!') && !allows(component, branch);
+
 export function isInput({ file, matches }, rules, path) {
   if (path === file || path === '.buildkite/monofo.yml') return true;
   if (rules.ignore && path.endsWith('.md')) return false;

@@ -1,6 +1,6 @@
 import { differingPaths, lineSince } from '../world/history.js';
 import { FullPipeline, Ordering } from './full-pipeline.js';
-import { allows, Fingerprints, hasRival, isInput, suppliersOf, upstreamOf } from './inputs.js';
+import { allows, Fingerprints, hasRival, isInput, suppliersOf, trusts, upstreamOf } from './inputs.js';
 
 /**
  * All that has really happened. It is told what was asked and what anyone could see of each build: its steps,
@@ -70,6 +70,7 @@ export class Ledger {
       isSound: isWellFed && isGood(workerState),
       hasPassed: isWellFed && states.every(isGood),
       isFlawless,
+      isTrusted: build.isGreen && trusts(component, branch),
     };
   }
 
@@ -130,7 +131,7 @@ function behindAfter(build) {
 
 /** Whether a base build cannot vouch for a component. */
 export function isInDoubt(component, base) {
-  if (!base || !allows(component, base.branch)) return true;
+  if (!base || !(allows(component, base.branch) || trusts(component, base.branch))) return true;
   const isBehind = (one) => base.behind.has(one.name) || one.affectedBy.some(isBehind);
   return isBehind(component);
 }

@@ -1,5 +1,5 @@
 import { lineSince } from '../world/history.js';
-import { allows, hasRival, suppliersOf } from './inputs.js';
+import { allows, hasRival, suppliersOf, trusts } from './inputs.js';
 import { isBarred, isEligible } from './ledger.js';
 
 // Nothing that should run is skipped. Each property yields its complaints about one build.
@@ -18,7 +18,8 @@ export function* passed(build) {
     const { inputs, isWhole } = build.runs.get(component.name);
     // One that was run on what an override left it is the next build's business.
     if (isWhole && build.asked.held.size > 0) continue;
-    if (!runsOf(component, build).some((run) => run.hasPassed && run.inputs === inputs)) {
+    const isGood = (run) => run.inputs === inputs && (run.hasPassed || run.isTrusted);
+    if (!runsOf(component, build).some(isGood)) {
       yield `${component.name} has never passed on its present inputs`;
     }
   }
