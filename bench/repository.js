@@ -1,6 +1,9 @@
 import { createRepo } from '../test/support/repo.js';
 import { componentFile, filesOf } from './shapes.js';
 
+/** A full page of the API's. */
+const COMMITS_BUILT = 100;
+
 const data = (text) => `data ${Buffer.byteLength(text)}\n${text}\n`;
 const file = (path, text) => `M 100644 inline ${path}\n${data(text)}`;
 const commit = (files) =>
@@ -17,7 +20,7 @@ export class Repository {
     this.#start = this.#repo.head();
   }
 
-  /** Checks out a base commit with these components, and on it one with their changes. */
+  /** Checks out a history with these components, and on it a commit with their changes. Gives it, newest first. */
   arrange(components) {
     const definitions = components.map((one) =>
       file(`packages/${one.name}/pipeline.yml`, componentFile(one)),
@@ -25,8 +28,9 @@ export class Repository {
     const changes = components
       .filter(({ isChanged }) => isChanged)
       .map((one) => file(filesOf(one)[0], 'changed\n'));
-    this.#import(commit([`from ${this.#start}\n`, ...definitions]) + commit(changes));
-    return { base: this.#repo.git('rev-parse', 'HEAD~1'), head: this.#repo.head() };
+    const history = commit([`from ${this.#start}\n`, ...definitions]) + commit([]).repeat(COMMITS_BUILT - 1);
+    this.#import(history + commit(changes));
+    return this.#repo.git('rev-list', `${this.#start}..HEAD`).split('\n');
   }
 
   #import(stream) {

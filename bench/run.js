@@ -33,9 +33,9 @@ for (const size of options.size.map(Number)) {
 
 async function measure(shape, size, repository) {
   const components = componentsOf(shape, size);
-  const { base, head } = repository.arrange(components);
+  const [head, ...built] = repository.arrange(components);
   const cached = new Map();
-  const place = { cwd: repository.dir, env: await startServices(shape, components, base, cached) };
+  const place = { cwd: repository.dir, env: await startServices(shape, components, built, cached) };
   const start = async (program, args) => {
     const result = await run(program, args, place);
     assert.equal(result.code, 0, result.stderr);
@@ -56,7 +56,7 @@ async function measure(shape, size, repository) {
     await time(floor, async () => {
       await start(process.execPath, ['-e', '0']);
       await start('git', ['ls-files', '-s']);
-      await start('git', ['diff', '--name-only', base, head]);
+      await start('git', ['diff', '--name-only', built[0], head]);
     });
     const { stdout } = await time(ours, () => start(process.execPath, PIPELINE));
     assert.ok(stdout === warm.stdout, 'The same input gave other bytes');

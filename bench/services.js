@@ -13,9 +13,10 @@ const NEVER = 99_999_999_999;
  * The API, DynamoDB and the agent, which do as little as they can so that their time is not counted as ours.
  * `cached` maps a component's name to a hash that the cache holds for it.
  */
-export async function startServices({ latencyMs, store = 'dynamodb' }, components, base, cached) {
+export async function startServices({ latencyMs, store = 'dynamodb' }, components, built, cached) {
   const server = createServer(async (request, response) => {
-    const reply = request.method === 'GET' ? builds(base, cached) : batchGetItem(await json(request), cached);
+    const reply =
+      request.method === 'GET' ? builds(built, cached) : batchGetItem(await json(request), cached);
     if (latencyMs > 0) await sleep(latencyMs);
     response.end(JSON.stringify(reply));
   });
@@ -36,16 +37,15 @@ export async function startServices({ latencyMs, store = 'dynamodb' }, component
   };
 }
 
-/** A full page, as a pipeline with a history gives. */
-function builds(base, cached) {
+function builds(commits, cached) {
   const entries = [...cached].map(([name, hash]) => [
     `monofo:cache:${name}`,
     JSON.stringify({ version: 1, hash, expiresAt: NEVER }),
   ]);
-  return Array.from({ length: 100 }, (_, age) => ({
+  return commits.map((commit, age) => ({
     id: ['base', 'cached'][age] ?? `older-${age}`,
     number: 1000 - age,
-    commit: age === 0 ? base : String(age).padStart(40, '0'),
+    commit,
     branch: 'main',
     state: 'passed',
     env: {},
