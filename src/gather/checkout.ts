@@ -1,6 +1,7 @@
 import type { RawFile } from '../compute/config/document.js';
 import { readIfThere, walkFiles } from '../edge/disk.js';
-import { listSparse, listUntracked, readBlobs, readTree, readWorkingTree } from '../edge/git/files.js';
+import { listSparse, listUntracked, readBlobs, readTree } from '../edge/git/files.js';
+import { readWorkingTree } from '../edge/git/working-tree.js';
 import type { Host } from '../edge/host.js';
 import { PathSet } from '../model/paths/path-set.js';
 import type { Tree } from '../model/paths/tree.js';

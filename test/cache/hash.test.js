@@ -95,3 +95,15 @@ test.each(['hash', 'list'])('%s suggests a name for an unknown one', async (comm
     stderr: 'error: There is no component "apps"\n  Did you mean "app"?\n',
   });
 });
+
+test.each([
+  ['an emoji and a wide character', Buffer.from('😀'), '～'],
+  ['a name that is not UTF-8', Buffer.from([0xe9]), 'ü'],
+])('a file is found among names that git sorts otherwise: %s', async (_, first, second) => {
+  const repo = createRepo(components({ app: { matches: `app/${second}` } }));
+  const id = repo.feed('', 'hash-object', '-w', '--stdin');
+  const entries = [first, second].flatMap((name) => [`100644 ${id}\tapp/`, name, '\0']);
+  repo.feed(Buffer.concat(entries.map((part) => Buffer.from(part))), 'update-index', '-z', '--index-info');
+  const { stdout } = await monofo(['list', 'app'], { cwd: repo.dir, env: { BUILDKITE: 'true' } });
+  expect(stdout).toBe(`.buildkite/pipeline.app.yml\napp/${second}\n`);
+});

@@ -1,7 +1,9 @@
 import fc from 'fast-check';
-import { minimatch } from 'minimatch';
+import { braceExpand, minimatch } from 'minimatch';
+import { expandBraces } from '../../src/model/paths/glob.js';
 import { PathSet } from '../../src/model/paths/path-set.js';
 import { compilePattern } from '../../src/model/paths/pattern.js';
+import { Tree } from '../../src/model/paths/tree.js';
 
 const matching = (patterns, paths) => PathSet.of(paths).filter(patterns.map((text) => compilePattern(text)));
 
@@ -48,14 +50,18 @@ test('the index finds what minimatch finds, path by path', () => {
     ...below(below(names)),
     ...below(below(below(names.slice(0, 2)))),
   ];
-  // One set for all, so that it builds and uses its indexes.
+  // One set for all builds and uses its indexes. A new tree searches its text, object ids and all.
   const set = PathSet.of(paths);
+  const listing = set.paths.map((path) => `100644 ${'ab'.repeat(20)} 0\t${path}\0`).join('');
   const wildcard = fc.constantFrom(
     '*',
     '**',
     '*.ts',
     '*.d.ts',
     'a*',
+    'a*b',
+    'a.*.b',
+    'x*.ts',
     '?',
     '[ax]*',
     '+(a|b)',
@@ -63,12 +69,31 @@ test('the index finds what minimatch finds, path by path', () => {
     'x.*',
   );
   const segments = fc.array(fc.oneof(fc.constantFrom(...names), wildcard), { maxLength: 2 });
-  const glob = fc.tuple(segments, wildcard, segments).map((parts) => parts.flat().join('/'));
+  const name = fc.constantFrom(...names);
+  const anyDepth = fc.constant('**');
+  const glob = fc
+    .oneof(
+      fc.tuple(segments, wildcard, segments),
+      fc.tuple(fc.array(name, { maxLength: 1 }), anyDepth, fc.oneof(wildcard, fc.tuple(name, anyDepth))),
+    )
+    .map((parts) => parts.flat().join('/'));
   fc.assert(
     fc.property(glob, (text) => {
       const expected = minimatch.match(set.paths, text, { dot: true, matchBase: true });
-      expect(set.filter([compilePattern(text)]).join()).toBe(expected.join());
+      for (const files of [set, new Tree(listing).files]) {
+        expect(files.filter([compilePattern(text)]).join()).toBe(expected.join());
+      }
     }),
-    { seed: 1, numRuns: 400 },
+    { seed: 1, numRuns: 800 },
+  );
+});
+
+test('braces expand as minimatch expands them', () => {
+  const piece = fc.constantFrom('a', '1', '/', '*', '.', '..', ',', '$', '\\', '{', '}', '{a,b}', '{1,2,c}');
+  fc.assert(
+    fc.property(fc.string({ unit: piece, minLength: 1, maxLength: 5 }), (text) => {
+      expect(expandBraces(text)).toEqual(braceExpand(text));
+    }),
+    { seed: 1, numRuns: 2000 },
   );
 });

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { Minimatch, minimatch } from 'minimatch';
+import { minimatchPackage } from '../../model/packages.cjs';
 import { escapeGlob, expandBraces, literalOf, wildcardGlob } from '../../model/paths/glob.js';
 import { fromRoot } from '../../model/paths/pattern.js';
 import type { Problem } from '../../model/problems/problem.js';
@@ -83,7 +83,7 @@ function compile(text: string, dir: string, manager: PackageManager): Entry[] {
   return expandBraces(body).map((alternative) => {
     const path = fromRoot(`${escapeGlob(dir)}/${alternative}`).replace(/\/$/, '');
     // With the file's name at its end, `a/**` finds `a` itself too.
-    const glob = new Minimatch(`${path}/package.json`, options);
+    const glob = new (minimatchPackage().Minimatch)(`${path}/package.json`, options);
     return { negated, written, path, matches: (folder) => glob.match(`${folder}/package.json`) };
   });
 }
@@ -91,7 +91,7 @@ function compile(text: string, dir: string, manager: PackageManager): Entry[] {
 /** npm holds a glob's text against each negation. Of two that clash, it drops the earlier. */
 function settledByNpm(entries: readonly Entry[]): Entry[] {
   const clash = (glob: Entry, negation: Entry) =>
-    !glob.negated && negation.negated && minimatch(glob.written, negation.written);
+    !glob.negated && negation.negated && minimatchPackage().minimatch(glob.written, negation.written);
   const left = entries.filter((entry, index) => !entries.slice(index).some((later) => clash(later, entry)));
   return left.filter((entry) => !left.some((other) => clash(entry, other)));
 }

@@ -1,14 +1,14 @@
-import { copyFile, mkdtemp, rm, stat, utimes } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { isUtf8 } from 'node:buffer';
 import { Tree } from '../../model/paths/tree.js';
+import type { Env } from '../../model/pipeline/expand.js';
 import type { Host } from '../host.js';
-import { git, gitRecords, gitText } from './git.js';
+import { git, gitRecords, recordsOf } from './git.js';
 
-const LIST_INDEX = ['ls-files', '--stage', '-z'];
-
-export async function readTree(host: Host): Promise<Tree> {
-  return new Tree(await gitRecords(host, LIST_INDEX));
+export async function readTree(host: Host, env?: Env): Promise<Tree> {
+  const output = await git(host, ['ls-files', '--stage', '-z'], { env });
+  const text = output.toString();
+  // Git sorts by bytes, which differs from our order only for these rare characters.
+  return isUtf8(output) && !/[\ue000-\uffff]/.test(text) ? new Tree(text) : Tree.sorted(recordsOf(output));
 }
 
 /** Files that are neither tracked nor ignored. A repository within this one ends in `/`. */
@@ -20,30 +20,6 @@ export function listUntracked(host: Host): Promise<string[]> {
 export async function listSparse(host: Host): Promise<Set<string>> {
   const records = await gitRecords(host, ['ls-files', '-t', '-z']);
   return new Set(records.filter((record) => record.startsWith('S ')).map((record) => record.slice(2)));
-}
-
-/** The tree that `git add --all` would make, worked out on a copy of the index, without storing anything. */
-export async function readWorkingTree(host: Host, untracked: readonly string[]): Promise<Tree> {
-  const [modified, index] = await Promise.all([
-    gitRecords(host, ['ls-files', '--modified', '-z']),
-    gitText(host, ['rev-parse', '--git-path', 'index']).then((path) => resolve(host.cwd, path)),
-  ]);
-  const folder = await mkdtemp(join(tmpdir(), 'monofo-'));
-  try {
-    const env = { GIT_INDEX_FILE: join(folder, 'index') };
-    const original = await stat(index).catch(() => undefined);
-    if (original) {
-      await copyFile(index, env.GIT_INDEX_FILE);
-      // Git goes by the index's age to notice a file that changed just after it was added.
-      await utimes(env.GIT_INDEX_FILE, original.atime, original.mtime);
-    }
-    const input = [...modified, ...untracked].map((path) => `${path}\0`).join('');
-    const update = ['update-index', '--add', '--remove', '--replace', '--info-only', '-z', '--stdin'];
-    await git(host, update, { env, input });
-    return new Tree(await gitRecords(host, LIST_INDEX, { env }));
-  } finally {
-    await rm(folder, { recursive: true, force: true });
-  }
 }
 
 /** Files as a commit has them, or with `''` as the index does. Undefined for one that it lacks. */

@@ -18,9 +18,12 @@ export function gitAnswer(...call: Parameters<typeof git>): Promise<string | und
   return gitText(...call).catch(() => undefined);
 }
 
-/** The output of a command with `-z`. A name that is not UTF-8 is read as Latin-1, which loses nothing. */
 export async function gitRecords(...call: Parameters<typeof git>): Promise<string[]> {
-  const output = await git(...call);
+  return recordsOf(await git(...call));
+}
+
+/** The output of a command with `-z`. A name that is not UTF-8 is read as Latin-1, which loses nothing. */
+export function recordsOf(output: Buffer): string[] {
   const records = isUtf8(output)
     ? output.toString().split('\0')
     : output

@@ -1,4 +1,4 @@
-import { braceExpand, Minimatch } from 'minimatch';
+import { type Minimatch, minimatchPackage } from '../packages.cjs';
 
 export class PatternError extends Error {
   constructor(
@@ -19,6 +19,8 @@ export interface Glob {
   segment?: string | undefined;
   /** Every match ends in this, from its last dot on. */
   extension?: string | undefined;
+  /** Every match has this text in it. */
+  part?: string | undefined;
   matches(path: string): boolean;
   mayMatchInside(folder: string): boolean;
 }
@@ -26,6 +28,7 @@ export interface Glob {
 const MAX_LENGTH = 4096;
 const MAX_ALTERNATIVES = 1000;
 const SPECIAL = /[*?[\\]|[+@!]\(/;
+const ONE_PLAIN_CHOICE = /^([\w.*/-]*)\{(\w+(?:,\w+){1,20})\}([\w.*/-]*)$/;
 const OPTIONS = { dot: true, nobrace: true, nocomment: true, nonegate: true, platform: 'linux' } as const;
 
 /** Throws PatternError. */
@@ -34,7 +37,9 @@ export function expandBraces(text: string): string[] {
     throw new PatternError(`it is longer than ${MAX_LENGTH} characters`, 'Split it into a list.');
   }
   if (!text.includes('{')) return [text];
-  const alternatives = braceExpand(text, { braceExpandMax: MAX_ALTERNATIVES + 1 });
+  const [, before, choices, after] = ONE_PLAIN_CHOICE.exec(text) ?? [];
+  if (choices) return choices.split(',').map((choice) => [before, choice, after].join(''));
+  const alternatives = minimatchPackage().braceExpand(text, { braceExpandMax: MAX_ALTERNATIVES + 1 });
   if (alternatives.length <= MAX_ALTERNATIVES) return alternatives;
   throw new PatternError(`its braces make more than ${MAX_ALTERNATIVES} patterns`, 'Use * instead.');
 }
@@ -67,34 +72,62 @@ export function nameGlob(name: string): Glob {
     id: `name:${name}`,
     prefix: '',
     segment: name,
+    part: name,
     matches: (path) => path.includes(name) && `/${path}/`.includes(`/${name}/`),
     mayMatchInside: () => true,
   };
 }
 
-/** A glob as minimatch reads it, from the root. The commonest shapes are matched without it. */
+/** A glob as minimatch reads it, from the root. */
 export function wildcardGlob(glob: string): Glob {
-  const segments = glob.split('/');
-  const literals = segments.map(literalOf);
-  const fixed = Math.min(segments.length - 1, [...literals, undefined].indexOf(undefined));
-  const prefix = fixed === 0 ? '' : `${literals.slice(0, fixed).join('/')}/`;
-  const rest = segments.slice(fixed).join('/');
-  const suffix = rest === '**' ? '' : /^\*\*\/\*([\w.-]*)$/.exec(rest)?.[1];
-  const extension = /\.[\w-]+$/.exec(rest)?.[0];
-  const hints = { id: `glob:${glob}`, prefix, extension, segment: literals.slice(fixed).findLast(Boolean) };
-  if (suffix !== undefined) {
-    return {
-      ...hints,
-      matches: (path) => path.endsWith(suffix) && path.startsWith(prefix),
-      mayMatchInside: (folder) => `${folder}/`.startsWith(prefix) || prefix.startsWith(`${folder}/`),
-    };
+  const wildcard = glob.search(SPECIAL);
+  const prefix = glob.slice(0, glob.lastIndexOf('/', wildcard < 0 ? Infinity : wildcard) + 1);
+  const rest = glob.slice(prefix.length);
+  const plain = plainGlob(prefix, rest);
+  return plain ? { id: `glob:${glob}`, prefix, ...plain } : minimatchGlob(glob);
+}
+
+/** The commonest shapes are matched without minimatch: all below a folder, `a*.b` below it, or all in `c` below it. */
+function plainGlob(prefix: string, rest: string): Omit<Glob, 'id' | 'prefix'> | undefined {
+  const mayMatchInside = (folder: string) =>
+    `${folder}/`.startsWith(prefix) || prefix.startsWith(`${folder}/`);
+  if (rest === '**') return { matches: (path) => path.startsWith(prefix), mayMatchInside };
+
+  const [, head, tail] = /^\*\*\/([\w.-]*)\*([\w.-]*)$/.exec(rest) ?? [];
+  if (head !== undefined && tail !== undefined) {
+    const matches = (path: string) =>
+      path.endsWith(tail) &&
+      path.startsWith(prefix) &&
+      path.slice(path.lastIndexOf('/') + 1, path.length - tail.length).startsWith(head);
+    return { extension: extensionOf(tail), part: head || tail, matches, mayMatchInside };
   }
+
+  const [, segment] = /^\*\*\/([\w-][\w.-]*)\/\*\*$/.exec(rest) ?? [];
+  if (segment === undefined) return undefined;
+  const matches = (path: string) =>
+    path.startsWith(prefix) && `/${path}`.includes(`/${segment}/`, prefix.length);
+  return { segment, part: segment, matches, mayMatchInside };
+}
+
+function minimatchGlob(glob: string): Glob {
+  const literals = glob.split('/').map(literalOf);
+  const fixed = Math.min(literals.length - 1, [...literals, undefined].indexOf(undefined));
+  const segment = literals.slice(fixed).findLast(Boolean);
+  const extension = extensionOf(glob);
   let compiled: Minimatch | undefined;
   const match = (path: string, partial: boolean) =>
-    (compiled ??= new Minimatch(glob, OPTIONS)).match(path, partial);
+    (compiled ??= new (minimatchPackage().Minimatch)(glob, OPTIONS)).match(path, partial);
   return {
-    ...hints,
+    id: `glob:${glob}`,
+    prefix: fixed === 0 ? '' : `${literals.slice(0, fixed).join('/')}/`,
+    segment,
+    extension,
+    part: segment ?? extension,
     matches: (path) => path.endsWith(extension ?? '') && match(path, false),
     mayMatchInside: (folder) => match(folder, true),
   };
+}
+
+function extensionOf(glob: string): string | undefined {
+  return /\.[\w-]+$/.exec(glob)?.[0];
 }

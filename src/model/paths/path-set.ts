@@ -1,9 +1,7 @@
-import { append } from '../graph/multimap.js';
 import type { Glob } from './glob.js';
+import { PathIndex, type PathList } from './path-index.js';
 import type { Pattern } from './pattern.js';
 
-/** Building an index costs about this many passes over all paths. */
-const SCANS_BEFORE_INDEXING = 6;
 const SMALL_RANGE = 500;
 // Only a wildcard that takes everything matches this.
 const ANY_FILE_BELOW = '/\0/\0';
@@ -11,28 +9,33 @@ const ANY_FILE_BELOW = '/\0/\0';
 /** Sorted paths, indexed so that matching costs by the matches and not by patterns × paths. */
 export class PathSet {
   private readonly matchesOf = new Map<string, number[]>();
-  private scans = 0;
-  private bySegment: Map<string, number[]> | undefined;
-  private byExtension: Map<string, number[]> | undefined;
+  private readonly index: PathIndex;
+  private all: readonly string[] | undefined;
 
   constructor(
-    readonly paths: readonly string[],
+    private readonly list: PathList,
     /** Paths that stand for files which we cannot see. */
     readonly submodules: ReadonlySet<string> = new Set(),
-  ) {}
+  ) {
+    this.index = new PathIndex(list);
+  }
 
   static of(paths: Iterable<string>, submodules?: ReadonlySet<string>): PathSet {
     return new PathSet([...new Set(paths)].sort(), submodules);
   }
 
+  get paths(): readonly string[] {
+    return (this.all ??= this.between(0, this.list.length));
+  }
+
   at(index: number): string {
-    return this.paths[index] ?? '';
+    return this.list.at(index) ?? '';
   }
 
   /** -1 where the path is not in the set. */
   indexOf(path: string): number {
     const index = this.firstIndex((other) => other >= path);
-    return this.paths[index] === path ? index : -1;
+    return this.list.at(index) === path ? index : -1;
   }
 
   has(path: string): boolean {
@@ -40,7 +43,7 @@ export class PathSet {
   }
 
   startingWith(prefix: string): string[] {
-    return this.paths.slice(...this.range(prefix));
+    return this.between(...this.range(prefix));
   }
 
   /** The paths that a list of patterns matches, in order. */
@@ -90,7 +93,7 @@ export class PathSet {
     if (found) return found;
     found = [];
     const [from, to] = this.range(glob.prefix);
-    const narrowed = to - from > SMALL_RANGE ? this.fromIndex(glob) : undefined;
+    const narrowed = to - from > SMALL_RANGE ? this.index.candidates(glob) : undefined;
     if (narrowed && narrowed.length < to - from) {
       found = narrowed.filter((index) => glob.matches(this.at(index)));
     } else {
@@ -104,22 +107,10 @@ export class PathSet {
     return found;
   }
 
-  private fromIndex({ segment, extension }: Glob): number[] | undefined {
-    if ((segment ?? extension) === undefined || this.scans++ < SCANS_BEFORE_INDEXING) return undefined;
-    if (segment !== undefined) {
-      this.bySegment ??= this.indexBy((path) => new Set(path.split('/')));
-      return this.bySegment.get(segment) ?? [];
-    }
-    this.byExtension ??= this.indexBy((path) => [path.slice(path.lastIndexOf('.'))]);
-    return this.byExtension.get(extension ?? '') ?? [];
-  }
-
-  private indexBy(keysOf: (path: string) => Iterable<string>): Map<string, number[]> {
-    const index = new Map<string, number[]>();
-    this.paths.forEach((path, position) => {
-      for (const key of keysOf(path)) append(index, key, position);
-    });
-    return index;
+  private between(from: number, to: number): string[] {
+    const paths: string[] = [];
+    for (let index = from; index < to; index++) paths.push(this.at(index));
+    return paths;
   }
 
   private range(prefix: string): [number, number] {
@@ -130,7 +121,8 @@ export class PathSet {
   }
 
   private firstIndex(isReached: (path: string) => boolean): number {
-    let [low, high] = [0, this.paths.length];
+    let low = 0;
+    let high = this.list.length;
     while (low < high) {
       const middle = (low + high) >> 1;
       if (isReached(this.at(middle))) high = middle;

@@ -1,39 +1,77 @@
+import type { PathList } from './path-index.js';
 import { PathSet } from './path-set.js';
 
 const SUBMODULE_MODE = '160000';
 const SYMLINK_MODE = '120000';
 
-/** The files that git tracks, with their modes and object ids. */
-export class Tree {
+/**
+ * The files that git tracks, with their modes and object ids. They stay in the one text that git printed:
+ * most are never looked at, and a string for each would cost more than all the deciding.
+ */
+export class Tree implements PathList {
   readonly files: PathSet;
-  private readonly entries: string[];
+  /** Where each record starts, and where one more would. */
+  private readonly starts = [0];
+  private readonly pathStart: number;
 
-  /** Takes the records of `git ls-files --stage`: mode, object id, stage, a tab and the path. */
-  constructor(entries: string[]) {
-    const pathStart = (entries[0]?.indexOf('\t') ?? 0) + 1;
-    let paths = entries.map((entry) => entry.slice(pathStart));
-    // Git sorts by bytes, which differs from our order only for rare characters.
-    if (paths.some((path, index) => path < (paths[index - 1] ?? ''))) {
-      entries = entries.toSorted((a, b) => (a.slice(pathStart) < b.slice(pathStart) ? -1 : 1));
-      paths = entries.map((entry) => entry.slice(pathStart));
+  /** Takes the output of `git ls-files --stage -z`: mode, object id, stage, a tab, the path and a NUL. */
+  constructor(private readonly text: string) {
+    this.pathStart = text.indexOf('\t') + 1;
+    const submodules = new Set<string>();
+    for (let start = 0; start < text.length;) {
+      const end = text.indexOf('\0', start + this.pathStart);
+      if (end < 0) throw new Error('git printed a list of files that we cannot read');
+      if (text.startsWith(SUBMODULE_MODE, start)) submodules.add(text.slice(start + this.pathStart, end));
+      start = end + 1;
+      this.starts.push(start);
     }
-    const submodules = entries.filter((entry) => entry.startsWith(SUBMODULE_MODE));
-    this.entries = entries;
-    this.files = new PathSet(paths, new Set(submodules.map((entry) => entry.slice(pathStart))));
+    this.files = new PathSet(this, submodules);
+  }
+
+  /** For records whose order may not be JavaScript's. */
+  static sorted(records: readonly string[]): Tree {
+    const pathStart = (records[0]?.indexOf('\t') ?? 0) + 1;
+    const sorted = records.toSorted((a, b) => (a.slice(pathStart) < b.slice(pathStart) ? -1 : 1));
+    return new Tree(sorted.map((record) => `${record}\0`).join(''));
+  }
+
+  get length(): number {
+    return this.starts.length - 1;
+  }
+
+  at(index: number): string | undefined {
+    return this.record(index, this.pathStart);
+  }
+
+  mayContain(part: string): number[] {
+    const { text, starts } = this;
+    const found: number[] = [];
+    let index = 0;
+    for (let at = text.indexOf(part); at >= 0; at = text.indexOf(part, starts[index + 1])) {
+      while ((starts[index + 1] ?? Infinity) <= at) index++;
+      found.push(index);
+    }
+    return found;
   }
 
   entryOf(path: string): string | undefined {
-    return this.entries[this.files.indexOf(path)];
+    return this.record(this.files.indexOf(path));
   }
 
   /** The records of paths that are given by their indices in a subset of our files. */
   entriesAt(subset: PathSet, indices: readonly number[]): string[] {
     return indices.map(
-      (index) => (subset === this.files ? this.entries[index] : this.entryOf(subset.at(index))) ?? '',
+      (index) => (subset === this.files ? this.record(index) : this.entryOf(subset.at(index))) ?? '',
     );
   }
 
   isSymlink(path: string): boolean {
     return this.entryOf(path)?.startsWith(SYMLINK_MODE) ?? false;
+  }
+
+  private record(index: number, from = 0): string | undefined {
+    const start = this.starts[index];
+    const next = this.starts[index + 1];
+    return start === undefined || next === undefined ? undefined : this.text.slice(start + from, next - 1);
   }
 }

@@ -4,7 +4,7 @@ import { YamlError } from './error.js';
 import { resolvePlain } from './scalar.js';
 import { parseTrees } from './syntax-tree.js';
 import { setEntry, textOf, type Value, type ValueMap, type ValuePath } from './value.js';
-import { yamlPackage } from './yaml-package.cjs';
+import { yamlPackage } from '../packages.cjs';
 
 export interface YamlDocument {
   value: Value;

@@ -14,7 +14,7 @@ export const readIfThere = (cwd, file) =>
 export const walkFiles = (cwd, folder) =>
   Object.keys(stage.scene.files).filter((path) => path.startsWith(`${folder}/`));
 
-export const readTree = async () => new stage.Tree(stage.scene.index());
+export const readTree = async () => stage.Tree.sorted(stage.scene.index());
 export const listUntracked = async () => [];
 export const changesSince = async (host, commit) => changes(stage.scene.changesSince(commit));
 export const touchedSince = async (host, commit) => changes(stage.scene.touchedSince(commit));

@@ -90,10 +90,7 @@ export class FastDriver {
     const builds = { newestFirst: () => this.#builds.toReversed() };
     const scene = {
       ...{ fault, isShallow, files: head.files, table: this.#table, strayCalls: [] },
-      index: () =>
-        Object.keys(head.files)
-          .sort()
-          .map((path) => `100644 ${blobId(head.files[path])} 0\t${path}`),
+      index: () => Object.keys(head.files).map((path) => `100644 ${blobId(head.files[path])} 0\t${path}`),
       changesSince: (sha) => differingPaths(commitAt(sha), head),
       touchedSince: (sha) =>
         lineSince(commitAt(sha), head).flatMap((one) => differingPaths(one.parents[0], one)),

@@ -1,5 +1,5 @@
 import { lineSince } from '../world/history.js';
-import { allows, hasRival, suppliersOf, trusts } from './inputs.js';
+import { allows, hasRival, suppliersOf } from './inputs.js';
 import { isBarred, isEligible } from './ledger.js';
 
 // Nothing that should run is skipped. Each property yields its complaints about one build.

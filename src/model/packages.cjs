@@ -1,2 +1,3 @@
 // CommonJS, because `require` alone loads a package both on demand and synchronously.
 exports.yamlPackage = () => require('yaml');
+exports.minimatchPackage = () => require('minimatch');
