@@ -1,30 +1,91 @@
 // Makes dist/, which is all that the package needs: it has no dependencies to fetch.
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, join, relative } from 'node:path';
-import { build } from 'esbuild';
+import { dirname, join, relative, resolve } from 'node:path';
+import { build, transform } from 'esbuild';
+
+const TARGET = { platform: 'node', target: 'node20', minify: true, legalComments: 'none' };
+const BUNDLE = {
+  ...TARGET,
+  bundle: true,
+  outdir: 'dist',
+  outExtension: { '.js': '.cjs' },
+  metafile: true,
+  // Of a package's two builds, the ES modules are the one from which unused code can be dropped.
+  mainFields: ['module', 'main'],
+};
+/**
+ * What src/model/packages.cjs requires. Each is a file of its own, or it would be read in every run.
+ * minimatch's main build has other packages inside it, whose notices would be missed.
+ */
+const ON_DEMAND = { yaml: 'yaml', minimatch: 'minimatch/raw' };
+const MAIN_JOB = resolve('src/cli/commands/pipeline.ts');
+
+const leaveOut = {
+  name: 'leave-out',
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: new RegExp(`^(${Object.keys(ON_DEMAND).join('|')})$`) }, ({ path }) => ({
+      path: `./${path}.cjs`,
+      external: true,
+    }));
+    // node-fetch's 60 KB polyfill of web streams, which Node 20 has.
+    onLoad({ filter: /fetch-blob[\\/]streams\.cjs$/ }, () => ({ contents: '' }));
+  },
+};
+
+// esbuild makes a file for each set of entries that share code, which would cut the main job into dozens.
+// Where every entry of ours imports it, it stays in one.
+const keepMainJobWhole = {
+  name: 'keep-main-job-whole',
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^\./ }, ({ kind, path, resolveDir }) => {
+      const isEntry = kind === 'entry-point' || kind === 'dynamic-import';
+      const file = resolve(resolveDir, path).replace(/\.js$/, '.ts');
+      return isEntry && file.startsWith(resolve('src'))
+        ? { path: relative('.', file), namespace: 'entry' }
+        : undefined;
+    });
+    onLoad({ filter: /./, namespace: 'entry' }, ({ path }) => ({
+      contents: `import ${JSON.stringify(MAIN_JOB)}; export * from ${JSON.stringify(resolve(path))};`,
+      resolveDir: '.',
+    }));
+  },
+};
 
 rmSync('dist', { recursive: true, force: true });
+mkdirSync('dist');
 writeNotices(await bundle());
 if (!process.argv.includes('--no-types')) await writeTypes();
 
 /** Splits at each dynamic import, so that a command loads only what it uses. Gives the files that went in. */
 async function bundle() {
-  const { metafile } = await build({
-    entryPoints: { index: 'src/index.ts', cli: 'src/cli/main.ts' },
-    outdir: 'dist',
-    bundle: true,
-    splitting: true,
-    minify: true,
-    metafile: true,
-    legalComments: 'none',
+  const { outputFiles, metafile } = await build({
+    ...BUNDLE,
+    entryPoints: { index: './src/index.ts', cli: './src/cli/main.ts' },
     format: 'esm',
-    platform: 'node',
-    target: 'node20',
-    // Of a package's two builds, the ES modules are the one from which unused code can be dropped.
-    mainFields: ['module', 'main'],
-    banner: { js: "import{createRequire as __r}from'node:module';const require=__r(import.meta.url);" },
+    splitting: true,
+    write: false,
+    plugins: [leaveOut, keepMainJobWhole],
   });
-  return Object.values(metafile.outputs).flatMap(({ inputs }) => Object.keys(inputs));
+  // Only ES modules can be split, but Node takes much longer to load many of them than to require the same files.
+  for (const { path, text } of outputFiles) writeFileSync(path, await asCommonJs(text));
+  const { exports } = metafile.outputs['dist/index.cjs'];
+  writeFileSync(
+    'dist/index.js',
+    `import all from './index.cjs';\nexport const { ${exports.join(', ')} } = all;\n`,
+  );
+
+  const onDemand = await build({ ...BUNDLE, entryPoints: ON_DEMAND, format: 'cjs' });
+  return [metafile, onDemand.metafile].flatMap(({ outputs }) =>
+    Object.values(outputs).flatMap(({ inputs }) => Object.keys(inputs)),
+  );
+}
+
+async function asCommonJs(text) {
+  const { code } = await transform(
+    text.replaceAll('import.meta.url', 'require("node:url").pathToFileURL(__filename).href'),
+    { ...TARGET, format: 'cjs', banner: '"use strict";', supported: { 'dynamic-import': false } },
+  );
+  return code;
 }
 
 /** Each licence text once, under the names of the bundled packages that carry it. */

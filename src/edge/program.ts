@@ -26,7 +26,12 @@ export function runProgram(
 ): Promise<ProgramResult> {
   return new Promise((resolve, reject) => {
     const started = Date.now();
-    const child = spawn(program, args, { cwd: host.cwd, env: { ...host.env, ...env }, signal: host.signal });
+    const child = spawn(program, args, {
+      cwd: host.cwd,
+      env: { ...host.env, ...env },
+      signal: host.signal,
+      stdio: [input === undefined ? 'ignore' : 'pipe', 'pipe', 'pipe'],
+    });
     const [stdout, stderr]: [Buffer[], Buffer[]] = [[], []];
     const fail = (error: Error) => {
       clearTimeout(timer);
@@ -42,10 +47,10 @@ export function runProgram(
     child.on('error', (error: NodeJS.ErrnoException) =>
       fail(error.code === 'ENOENT' ? new ProgramNotFound(`${program} is not on the PATH`) : error),
     );
-    child.stdout.on('data', (chunk: Buffer) => stdout.push(chunk));
-    child.stderr.on('data', (chunk: Buffer) => stderr.push(chunk));
+    child.stdout?.on('data', (chunk: Buffer) => stdout.push(chunk));
+    child.stderr?.on('data', (chunk: Buffer) => stderr.push(chunk));
     // A program that ends without reading its input says why through its exit status.
-    child.stdin.on('error', () => undefined).end(input);
+    child.stdin?.on('error', () => undefined).end(input);
     child.on('close', (code) => {
       clearTimeout(timer);
       host.trace(

@@ -1,6 +1,8 @@
 import type { Catalog } from '../compute/config/catalog.js';
 import type { Component } from '../compute/config/component.js';
 import type { Settings } from '../compute/config/settings.js';
+import { hashComponents } from '../compute/decide/hash.js';
+import { openStore } from '../edge/cache/open.js';
 import type { CacheEntry, CacheStore } from '../edge/cache/store.js';
 import type { Tree } from '../model/paths/tree.js';
 import { messageOf, type Problem, warning } from '../model/problems/problem.js';
@@ -35,7 +37,7 @@ export class Cache {
     const wanted = components.filter((component) => !this.hashes.has(component));
     if (wanted.length === 0) return;
     this.tree ??= this.checkout.hashedTree(this.settings.inBuildkite);
-    const [tree, { hashComponents }] = await Promise.all([this.tree, import('../compute/decide/hash.js')]);
+    const tree = await this.tree;
     for (const [component, hash] of hashComponents(wanted, this.catalog, tree))
       this.hashes.set(component, hash);
   }
@@ -44,9 +46,7 @@ export class Cache {
     if (components.length === 0) return;
     for (const component of components) this.asked.add(component);
     await this.guard(async () => {
-      this.store ??= import('../edge/cache/open.js').then(({ openStore }) =>
-        openStore(this.checkout.host, this.settings),
-      );
+      this.store ??= openStore(this.checkout.host, this.settings);
       const [store] = await Promise.all([this.store, this.hash(components)]);
       const keys = components.map((component) => ({
         component: component.name,

@@ -1,0 +1,53 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { tempDir } from '../support/cleanup.js';
+import { monofo } from '../support/cli.js';
+import { createRepo } from '../support/repo.js';
+
+// Text that only the bundled package has.
+const MARKS = {
+  yaml: 'tag:yaml.org,2002:omap',
+  minimatch: 'globstar **',
+  yargs: 'Not enough non-option arguments',
+  'node-fetch': 'node-fetch cannot load',
+  'the AWS SDK': 'aws-sdk-js',
+};
+const PLAIN = 'monorepo:\n  pure: true\n  matches: a/**\nsteps:\n  - command: make\n';
+
+async function packagesLoadedBy(args, { file = PLAIN, env }) {
+  const repo = createRepo({
+    'pipeline.a.yml': file,
+    'spy.cjs': `process.on('exit', () => require('fs').writeFileSync(process.env.LIST, Object.keys(require.cache).join('\\n')));`,
+  });
+  const list = join(tempDir('loaded'), 'list');
+  const spying = { ...env, NODE_OPTIONS: '--require ./spy.cjs', LIST: list };
+  expect(await monofo(args, { cwd: repo.dir, env: spying, input: 'a/x.c' })).toMatchObject({ code: 0 });
+  const code = readFileSync(list, 'utf8')
+    .split('\n')
+    .map((path) => readFileSync(path, 'utf8'))
+    .join();
+  return Object.keys(MARKS).filter((name) => code.includes(MARKS[name]));
+}
+
+const PIPELINE = ['pipeline', '--changed-files', '-'];
+const cached = { MONOFO_CACHE: 'dynamodb', BUILDKITE_PIPELINE_SLUG: 'p' };
+const inBuildkite = {
+  BUILDKITE: 'true',
+  BUILDKITE_API_ACCESS_TOKEN: 'dummyToken',
+  BUILDKITE_ORGANIZATION_SLUG: 'o',
+  BUILDKITE_PIPELINE_SLUG: 'p',
+  MONOFO_API_TIMEOUT: '0.1',
+  MONOFO_CACHE: 'off',
+};
+
+test.each([
+  ['plain files', PIPELINE, {}, []],
+  ['rarer YAML', PIPELINE, { file: `${PLAIN}? env\n: {}\n` }, ['yaml']],
+  ['a rarer glob', PIPELINE, { file: PLAIN.replace('a/**', 'a/?.c') }, ['minimatch']],
+  ['help', ['--help'], {}, ['yargs']],
+  ['the search for a base', ['pipeline'], { env: inBuildkite }, ['node-fetch']],
+  ['a look-up in DynamoDB', PIPELINE, { env: cached }, ['the AWS SDK']],
+  ['DynamoDB with nothing to look up', PIPELINE, { env: cached, file: PLAIN.replace('true', 'false') }, []],
+])('only what is needed is loaded for %s', async (_, args, setting, expected) => {
+  expect(await packagesLoadedBy(args, setting)).toEqual(expected);
+});
