@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process';
+import { type ChildProcess, spawn } from 'node:child_process';
 import type { Env } from '../model/pipeline/expand.js';
 import type { Host } from './host.js';
 
@@ -17,7 +17,7 @@ export interface ProgramResult {
 
 export class ProgramNotFound extends Error {}
 
-/** Runs a program without a shell. Rejects if it cannot start, or is stopped for taking too long. */
+/** Runs a program without a shell. Rejects if it cannot start, or is stopped before it ends. */
 export function runProgram(
   host: Host,
   program: string,
@@ -25,21 +25,26 @@ export function runProgram(
   { input, env, timeoutMs }: ProgramOptions = {},
 ): Promise<ProgramResult> {
   return new Promise((resolve, reject) => {
+    const stopped = () => new Error(`${program} was stopped`);
+    if (host.signal.aborted) throw stopped();
     const started = Date.now();
     const child = spawn(program, args, {
       cwd: host.cwd,
       env: { ...host.env, ...env },
-      signal: host.signal,
       stdio: [input === undefined ? 'ignore' : 'pipe', 'pipe', 'pipe'],
     });
     const [stdout, stderr]: [Buffer[], Buffer[]] = [[], []];
-    const fail = (error: Error) => {
+    const release = () => {
       clearTimeout(timer);
-      child.kill('SIGKILL');
-      // Its own children may hold the pipes open.
-      for (const stream of child.stdio) stream?.destroy();
+      host.signal.removeEventListener('abort', abort);
+    };
+    const fail = (error: Error) => {
+      release();
+      stopChild(child);
       reject(error);
     };
+    const abort = () => fail(stopped());
+    host.signal.addEventListener('abort', abort);
     const timer =
       timeoutMs === undefined
         ? undefined
@@ -52,13 +57,22 @@ export function runProgram(
     // A program that ends without reading its input says why through its exit status.
     child.stdin?.on('error', () => undefined).end(input);
     child.on('close', (code) => {
-      clearTimeout(timer);
+      release();
       host.trace(
         `${program} ${args.join(' ').trim()}: exit ${code ?? 'by signal'}, ${Date.now() - started} ms`,
       );
       resolve({ code: code ?? 1, stdout: Buffer.concat(stdout), stderr: Buffer.concat(stderr).toString() });
     });
   });
+}
+
+/** Asks it to end, so that git can remove its lock files, and does not wait for that. */
+export function stopChild(child: ChildProcess): void {
+  // For a child that could not start, Node may send the signal to our whole process group.
+  if (child.pid !== undefined) child.kill('SIGTERM');
+  child.unref();
+  // Its own children may hold the pipes open.
+  for (const stream of child.stdio) stream?.destroy();
 }
 
 /** What a program printed. Rejects with its own words unless it succeeds. */

@@ -4,7 +4,7 @@ import { constants } from 'node:os';
 import { onCleanup } from './cleanup.js';
 
 const running = new Set();
-onCleanup(() => running.forEach((child) => child.kill('SIGKILL')));
+onCleanup(() => running.forEach((child) => child.pid && child.kill('SIGKILL')));
 
 /** Runs a program without blocking, so that this process's servers can answer it. */
 export async function run(program, args, { cwd, env, input }) {

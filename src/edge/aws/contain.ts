@@ -2,6 +2,7 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import type { ChildProcess } from 'node:child_process';
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import type { ClientRequest } from 'node:http';
+import { stopChild } from '../program.js';
 
 /**
  * Runs `work`, and ends the HTTP requests and child processes that it starts once `signal` aborts.
@@ -21,7 +22,7 @@ export async function contain<T>(signal: AbortSignal, work: () => Promise<T>): P
   const onRequest = (message: unknown) =>
     endOnAbort(() => endRequest((message as { request: ClientRequest }).request));
   const onChild = (message: unknown) =>
-    endOnAbort(() => endChild((message as { process: ChildProcess }).process));
+    endOnAbort(() => stopChild((message as { process: ChildProcess }).process));
 
   subscribe('http.client.request.start', onRequest);
   subscribe('child_process', onChild);
@@ -37,10 +38,4 @@ export async function contain<T>(signal: AbortSignal, work: () => Promise<T>): P
 function endRequest(request: ClientRequest): void {
   // The SDK would retry the "connection reset" of a plain destroy().
   request.destroy(Object.assign(new Error('Aborted'), { name: 'AbortError' }));
-}
-
-function endChild(child: ChildProcess): void {
-  child.kill('SIGKILL');
-  // Its own children may still hold the pipes.
-  for (const pipe of child.stdio) pipe?.destroy();
 }
