@@ -4,10 +4,11 @@ import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
 // A stage may import only from the stages before it.
-const stages = ['model', 'compute', 'edge', 'gather', 'cli'];
 const pureStages = ['model', 'compute'];
+const entries = ['library', 'cli'];
+const stages = [...pureStages, 'edge', 'gather', ...entries];
 
-const stageRules = stages.slice(0, -1).map((stage, index) => ({
+const stageRules = stages.slice(0, -entries.length).map((stage, index) => ({
   files: [`src/${stage}/**`],
   rules: {
     'no-restricted-imports': [

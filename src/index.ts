@@ -8,7 +8,7 @@ export {
   generate,
   type Generated,
   type GenerateOptions,
-} from './generate.js';
+} from './library/generate.js';
 export { type Edge, Graph } from './model/graph/graph.js';
 export { interpolate, parse, type Pipeline, stringify } from './model/pipeline/pipeline.js';
 export type { Step } from './model/pipeline/step.js';

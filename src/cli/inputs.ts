@@ -1,8 +1,8 @@
 import type { Catalog } from '../compute/config/catalog.js';
 import type { Component } from '../compute/config/component.js';
+import type { RawFile } from '../compute/config/document.js';
 import { readSettings } from '../compute/config/settings.js';
 import { readPathList } from '../compute/decide/path-list.js';
-import type { RawFile } from '../compute/config/document.js';
 import { readNamed } from '../edge/disk.js';
 import type { Given } from '../gather/base.js';
 import { loadCatalog } from '../gather/catalog.js';

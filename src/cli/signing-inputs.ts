@@ -1,20 +1,20 @@
+import { readNamed } from '../edge/disk.js';
 import { parse, type Pipeline } from '../model/pipeline/pipeline.js';
 import { failure } from '../model/problems/diagnostic.js';
 import type { Source } from '../model/problems/problem.js';
 import { decodeText } from '../model/yaml/decode.js';
-import { readNamed } from '../edge/disk.js';
 import { type Call, WrongCall } from './command.js';
+import { readNamedFile } from './inputs.js';
 
 // What `sign` and `verify` take from their call.
 
 /** The pipeline in the named file, or on stdin. */
 export async function givenPipeline(call: Call): Promise<{ pipeline: Pipeline; source: Source }> {
-  const { host, terminal, operands } = call;
+  const { terminal, operands } = call;
   if (operands.length === 0 && terminal.isInteractive)
     throw new WrongCall('Name a pipeline, or pipe one in.');
-  const [name = '-'] = operands;
-  const file = name === '-' ? 'stdin' : name;
-  const { text, exact } = decodeText(name === '-' ? await terminal.input() : readNamed(host.cwd, name));
+  const { file, bytes } = await readNamedFile(operands[0] ?? '-', call);
+  const { text, exact } = decodeText(bytes);
   if (!exact) throw failure(`${file} is not UTF-8 or UTF-16 text`, 'Save it as UTF-8.');
   if (text.trim() === '') throw failure(`${file} is empty`, 'Check the command that should have written it.');
   return { pipeline: parse(text, file), source: { file, text } };

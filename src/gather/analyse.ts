@@ -2,7 +2,8 @@ import type { Catalog } from '../compute/config/catalog.js';
 import { readSettings, type Settings } from '../compute/config/settings.js';
 import type { BaseChoice } from '../compute/decide/base.js';
 import { type Difference, findChanges } from '../compute/decide/changes.js';
-import { decide, type Facts, type Outcome } from '../compute/decide/decide.js';
+import { decide } from '../compute/decide/decide.js';
+import type { Facts, Outcome } from '../compute/decide/outcome.js';
 import { type Context, readRequests } from '../compute/decide/requests.js';
 import type { FileChange } from '../edge/git/diff.js';
 import { subjectOfHead } from '../edge/git/refs.js';
@@ -104,12 +105,11 @@ async function compare(
 async function contextOf(
   host: Host,
   settings: Settings,
-  branches: Branches,
+  { branch, isDefault, isIntegration }: Branches,
   { rules }: Catalog,
   { changedFiles }: Given,
 ): Promise<Context> {
-  const { branch, isDefault } = branches;
-  const isMainline = isDefault || (branch === settings.integrationBranch && !settings.isFork);
+  const isMainline = isDefault || isIntegration;
   // Files that were given are not HEAD's change, so its subject says nothing about them.
   const mayTarget = rules.targeting && !isMainline && !changedFiles;
   const message = settings.message ?? (mayTarget ? await subjectOfHead(host) : undefined);

@@ -17,11 +17,10 @@ type Candidate = NonNullable<ReturnType<typeof baseFrom>>;
 export async function findBaseBuild(
   host: Host,
   settings: Settings,
-  { branch, defaultBranch }: Branches,
+  { branch, defaultBranch, isIntegration }: Branches,
 ): Promise<BaseChoice> {
   const builds = new Builds(host, settings);
   const ancestry = new Ancestry(host);
-  const isIntegration = branch === settings.integrationBranch && !settings.isFork;
   const integrated = isIntegration ? await newestAvailable(host, builds, branch) : undefined;
   if (integrated)
     return { base: integrated, why: `the newest green build of the integration branch ${branch}` };

@@ -9,6 +9,7 @@ export interface Branches {
   defaultRef: string | undefined;
   /** The default branch itself, not a fork's branch of that name. */
   isDefault: boolean;
+  isIntegration: boolean;
 }
 
 /** Git is asked only for what the environment leaves open. */
@@ -28,5 +29,6 @@ export async function findBranches(
     defaultBranch,
     defaultRef: local?.ref,
     isDefault: branch === defaultBranch && !settings.isFork,
+    isIntegration: branch === settings.integrationBranch && !settings.isFork,
   };
 }

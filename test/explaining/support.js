@@ -11,7 +11,7 @@ export function after(cwd, changed, args, env) {
 }
 
 /** From `{name: {…the section, steps}}`. Without steps, a component has one whose key is its name. */
-export function componentFiles(components) {
+function componentFiles(components) {
   return Object.fromEntries(
     Object.entries(components).map(
       ([name, { steps = [{ key: name, command: 'true' }], env, ...monorepo }]) => [

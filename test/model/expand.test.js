@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { escapeExpansion, expand, ExpansionError } from '../../src/model/pipeline/expand.js';
-import { runs } from '../support/yaml-cases.js';
+import { runs } from '../support/property-runs.js';
 
 const env = { V: 'value', EMPTY: '', WIDE: 'éa', REF: '$V', É_1: 'letter', _A: 'hidden' };
 

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { interpolate, parse, stringify } from '../../src/model/pipeline/pipeline.js';
 import { writeJson } from '../../src/model/yaml/write.js';
-import { exactly, ordinaryDocument, runs } from '../support/yaml-cases.js';
+import { runs } from '../support/property-runs.js';
+import { exactly, ordinaryDocument } from '../support/yaml-cases.js';
 
 describe('parse', () => {
   test.each([

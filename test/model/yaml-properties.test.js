@@ -7,7 +7,8 @@ import { readYaml, YamlError } from '../../src/model/yaml/read.js';
 import { parseTrees } from '../../src/model/yaml/syntax-tree.js';
 import { entriesOf, isMap, Literal, mapOf } from '../../src/model/yaml/value.js';
 import { writeJson, writeYaml } from '../../src/model/yaml/write.js';
-import { anyValue, exactly, mutatedDocument, noise, ordinaryDocument, runs } from '../support/yaml-cases.js';
+import { runs } from '../support/property-runs.js';
+import { anyValue, exactly, mutatedDocument, noise, ordinaryDocument } from '../support/yaml-cases.js';
 
 const read = (text) => readYaml(text)[0]?.value ?? null;
 

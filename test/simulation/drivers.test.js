@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { startDynamoDb } from '../support/dynamodb.js';
-import { runs } from '../support/yaml-cases.js';
+import { runs } from '../support/property-runs.js';
 import { FastDriver } from './drivers/fast.js';
 import { loadProduct } from './drivers/product.js';
 import { RealDriver } from './drivers/real.js';

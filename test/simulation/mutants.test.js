@@ -26,7 +26,7 @@ const MUTANTS = [
   {
     rule: 'a cache hit’s artifacts come from its own build',
     property: 'artifacts',
-    file: 'compute/decide/decide.ts',
+    file: 'compute/decide/stock.ts',
     from: 'findCopy(artifact.name, reason.buildId,',
     to: 'findCopy(artifact.name, base?.buildId ?? reason.buildId,',
   },

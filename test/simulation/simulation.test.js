@@ -1,4 +1,4 @@
-import { runs } from '../support/yaml-cases.js';
+import { runs } from '../support/property-runs.js';
 import { simulate } from './simulate.js';
 
 const { seed, numRuns } = runs(150);

@@ -1,5 +1,4 @@
-import { generate } from '../../src/index.js';
-import { minimalEnv } from './environment.js';
+import { generateIn } from './generate.js';
 
 /**
  * Component files by name. Each value is a `monorepo` section, which may also hold the file's own `steps`,
@@ -24,9 +23,9 @@ export const step = (key, fields) => ({ key, command: 'true', ...fields });
 export const producing = (key, path, fields) =>
   step(key, { command: `echo "$$BUILDKITE_COMMIT" > ${path}`, artifact_paths: path, ...fields });
 
-/** What the library decides in a repository, in a form that is short to assert on. */
-export async function decided(repo, { env, ...options } = {}) {
-  const result = await generate({ cwd: repo.dir, env: { ...minimalEnv, ...env }, ...options });
+/** What the library decides on a repository's own branch, in a form that is short to assert on. */
+export async function decided(repo, options) {
+  const result = await generateIn(repo, { branch: undefined, ...options });
   const { components } = result.plan;
   return {
     ...result,

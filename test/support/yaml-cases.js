@@ -2,12 +2,6 @@ import fc from 'fast-check';
 import { entriesOf, isMap, Literal, mapOf } from '../../src/model/yaml/value.js';
 import { resolvePlain } from '../../src/model/yaml/scalar.js';
 
-/** Settings for `fc.assert`. For a long run, set PROPERTY_SCALE=100 and any PROPERTY_SEED. */
-export function runs(count) {
-  const { PROPERTY_SCALE = 1, PROPERTY_SEED = 1 } = process.env;
-  return { numRuns: count * Number(PROPERTY_SCALE), seed: Number(PROPERTY_SEED) };
-}
-
 /** A value as text that differs whenever a type, a spelling or the order of keys does. */
 export function exactly(value) {
   if (Array.isArray(value)) return `[${value.map(exactly)}]`;
@@ -20,7 +14,7 @@ const TYPED = words(
   '1 -7 0.5 1.10 0755 0x2A 1e3 1_000 089 12345678901234567890 true False null ~ 2024-01-02',
 );
 
-export const FRAGMENTS = [
+const FRAGMENTS = [
   ...words(
     `a b x1 10 - -- --- ... : :: # ' '' " \\ \\n \\u00e9 \\x , [ ] { } & &a * *a ! !!str | |- |+ > >- |2`,
   ),
@@ -29,7 +23,7 @@ export const FRAGMENTS = [
   ...['\t', '\r', '\0', '\x1f', '\x7f', '\x85', '\xa0', '\u2028', '\ufeff', '\ud800'],
 ];
 
-export const awkwardText = fc.oneof(
+const awkwardText = fc.oneof(
   { weight: 4, arbitrary: fc.string({ unit: fc.constantFrom(...FRAGMENTS), maxLength: 6 }) },
   fc.constantFrom(...TYPED, 'k'.repeat(1030)),
   fc.string({ unit: 'binary', maxLength: 4 }),

@@ -5,7 +5,7 @@ import { type Problem, warningAt } from '../../model/problems/problem.js';
 import { isPhony } from '../config/artifact.js';
 import type { Component } from '../config/component.js';
 import type { BuildRecord } from './build-record.js';
-import { type Decision, type Facts, isBehind, isHeldBack, isPartial, type Outcome } from './decide.js';
+import { type Decision, type Facts, isBehind, isHeldBack, isPartial, type Outcome } from './outcome.js';
 import { hashedUpstream } from './upstream.js';
 
 // What this build may tell later ones: what it left undone, and whose success it may cache.

@@ -1,11 +1,10 @@
 import { createHash } from 'node:crypto';
-import type { Tree } from '../../model/paths/tree.js';
 import { clusters } from '../../model/graph/walk.js';
 import type { PathSet } from '../../model/paths/path-set.js';
 import type { Pattern } from '../../model/paths/pattern.js';
+import type { Tree } from '../../model/paths/tree.js';
 import type { Catalog } from '../config/catalog.js';
 import type { Component } from '../config/component.js';
-
 import { definingFiles, inputPatterns } from './changes.js';
 import { hashedUpstream } from './upstream.js';
 

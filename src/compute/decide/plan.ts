@@ -1,8 +1,8 @@
 import type { Base } from './base.js';
 import type { Difference } from './changes.js';
-import type { Outcome } from './decide.js';
-import { describeReason } from './reason.js';
+import type { Outcome } from './outcome.js';
 import type { Plan } from './plan-format.js';
+import { describeReason } from './reason.js';
 
 export function planOf(
   base: Base | undefined,

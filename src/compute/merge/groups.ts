@@ -3,7 +3,7 @@ import { append } from '../../model/graph/multimap.js';
 import { fieldsOf, KEY_FIELDS, labelOf } from '../../model/pipeline/step.js';
 import { errorAt, type Problem, warningAt } from '../../model/problems/problem.js';
 import { sameValue, type ValueMap } from '../../model/yaml/value.js';
-import type { StepNode } from './step-node.js';
+import { isBarrierNode, type StepNode } from './step-node.js';
 
 const SPELT_MANY_WAYS = [...KEY_FIELDS, 'group', 'label', 'name', 'depends_on', 'steps'];
 
@@ -58,8 +58,7 @@ function disagreement(a: StepNode, b: StepNode): string | undefined {
  * crossing a barrier that keeps it after its own file's steps or its upstream components'.
  */
 function directionOf(group: StepNode, between: StepNode[], later: StepNode, graph: Graph) {
-  const isBarrier = ({ kind }: StepNode) => kind === 'wait' || kind === 'block';
-  const first = between.findIndex(isBarrier);
+  const first = between.findIndex(isBarrierNode);
   if (first < 0) return 'up';
   const follows = ({ component: { name } }: StepNode, earlier: readonly StepNode[]) => {
     const upstream = new Set([name, ...graph.ancestors(name)]);
@@ -68,7 +67,7 @@ function directionOf(group: StepNode, between: StepNode[], later: StepNode, grap
   const isHeld = (node: StepNode) => node.dependencies === undefined;
   const heldInGroup = isHeld(later) && later.members.some(isHeld);
   if (heldInGroup && follows(later, group.members)) return undefined;
-  if (!follows(later, between.slice(0, between.findLastIndex(isBarrier) + 1))) return 'up';
+  if (!follows(later, between.slice(0, between.findLastIndex(isBarrierNode) + 1))) return 'up';
 
   const crossed = between.slice(first).filter(({ kind }) => kind !== 'wait');
   if (!crossed.some((node) => node.kind === 'block' || follows(node, group.members))) return 'down';

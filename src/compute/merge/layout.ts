@@ -3,7 +3,6 @@ import {
   childrenOf,
   conditionOf,
   dependenciesOf,
-  isBarrier,
   keyOf,
   kindOf,
   type Step,
@@ -13,7 +12,7 @@ import type { Catalog } from '../config/catalog.js';
 import type { Body, Component } from '../config/component.js';
 import { expandIfSound } from '../config/env-scope.js';
 import { mergeGroups } from './groups.js';
-import type { StepNode } from './step-node.js';
+import { isBarrierNode, type StepNode } from './step-node.js';
 
 /** The full pipeline, with the `excluded_steps` of skipped components beside the steps they replace. */
 export interface Layout {
@@ -56,7 +55,7 @@ export function layOut(
         node.gate = { ...node, kind: 'gate', key: undefined, members: [] };
         enter(node.members, node);
       }
-      if (node.kind !== 'gate' && isBarrier(node.kind)) [node.members, barrier, since] = [since, node, []];
+      if (isBarrierNode(node)) [node.members, barrier, since] = [since, node, []];
       else since.push(node);
     }
   };

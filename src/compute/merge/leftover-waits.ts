@@ -1,5 +1,5 @@
 import { conditionOf } from '../../model/pipeline/step.js';
-import type { StepNode } from './step-node.js';
+import { isBarrierNode, type StepNode } from './step-node.js';
 import { goesOnAfterFailure } from './waits.js';
 
 /**
@@ -17,7 +17,7 @@ export function leftoverWaits(
   let held: 'no' | 'unless-failed' | 'fully' = 'no';
 
   for (const node of nodes) {
-    const isBarrier = node.kind === 'wait' || node.kind === 'block';
+    const isBarrier = isBarrierNode(node);
     if (!node.kept) {
       const isCovered = held === 'fully' || (held === 'unless-failed' && leavesTolerantWait(node));
       if (isBarrier && hasStepAbove) lastSkipped = isCovered ? undefined : node;

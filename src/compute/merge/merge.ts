@@ -7,7 +7,7 @@ import type { Settings } from '../config/settings.js';
 import { holdsBack } from '../config/switches.js';
 import type { Base } from '../decide/base.js';
 import type { BuildRecord } from '../decide/build-record.js';
-import type { Decision, Outcome } from '../decide/decide.js';
+import type { Decision, Outcome } from '../decide/outcome.js';
 import { checkKeys } from './check-keys.js';
 import { emitSteps } from './emit.js';
 import { mergeEnv } from './env.js';

@@ -1,7 +1,7 @@
 import { reachable } from '../../model/graph/walk.js';
 import type { Component } from '../config/component.js';
 import type { Layout } from './layout.js';
-import type { StepNode } from './step-node.js';
+import { isBarrierNode, type StepNode } from './step-node.js';
 import { isSurelyHeld, RESTORE, SurvivorFinder, type Survivors } from './survivors.js';
 import { blocksThatSwallowWaits } from './swallowed-waits.js';
 import { ownersOf, positionalWaits, waitsOf } from './waits.js';
@@ -128,7 +128,7 @@ function leakyBarriers(layout: Layout, isRestored: (node: StepNode) => boolean):
       if (named.some(({ on }) => on.position > node.position)) leakyScopes.add(undefined);
       if (node.parent && (named.length > 0 || isRestored(node))) leakyScopes.add(node.parent);
     }
-    if ((node.kind === 'wait' || node.kind === 'block') && leakyScopes.has(node.parent)) leaky.add(node);
+    if (isBarrierNode(node) && leakyScopes.has(node.parent)) leaky.add(node);
   }
   return leaky;
 }

@@ -1,4 +1,4 @@
-import type { Dependency, Step, StepKind } from '../../model/pipeline/step.js';
+import { type Dependency, isBarrier, type Step, type StepKind } from '../../model/pipeline/step.js';
 import type { Place } from '../../model/problems/problem.js';
 import type { Component } from '../config/component.js';
 
@@ -29,6 +29,10 @@ export interface StepNode {
   ignoredFor: StepNode | undefined;
   /** For a group. */
   gate: StepNode | undefined;
+}
+
+export function isBarrierNode({ kind }: StepNode): boolean {
+  return kind !== 'gate' && isBarrier(kind);
 }
 
 export function isApproval({ kind }: StepNode): boolean {

@@ -1,7 +1,7 @@
 import { clusters } from '../../model/graph/walk.js';
 import { conditionOf } from '../../model/pipeline/step.js';
 import type { Layout } from './layout.js';
-import type { StepNode } from './step-node.js';
+import { isBarrierNode, type StepNode } from './step-node.js';
 import { goesOnAfterFailure, type Wait, waitsOf } from './waits.js';
 
 /** The key of the step that restores artifacts, and so does the part of each skipped producer. */
@@ -43,7 +43,7 @@ export class SurvivorFinder {
   private find(node: StepNode): Survivors {
     if (isNameable(node)) return new Map([[node, false]]);
     const found = this.join(waitsOf(node, this.layout));
-    if (node.kind === 'wait' || node.kind === 'block') return this.withoutImplied(found, node);
+    if (isBarrierNode(node)) return this.withoutImplied(found, node);
     const needsRestore = this.isRestored(node) && found.get(RESTORE) !== false;
     return needsRestore
       ? new Map([[RESTORE, false], ...[...found].filter(([one]) => one !== RESTORE)])

@@ -1,6 +1,6 @@
-import { fieldsOf, isTrue } from '../../model/pipeline/step.js';
+import { fieldsOf, isTrue, letsFailureThrough } from '../../model/pipeline/step.js';
 import type { Layout } from './layout.js';
-import { isFreeBlock, type StepNode } from './step-node.js';
+import { isBarrierNode, isFreeBlock, type StepNode } from './step-node.js';
 
 // Buildkite's rules of order, read off the full pipeline.
 
@@ -28,8 +28,8 @@ export function waitsOf(node: StepNode, layout: Layout): Wait[] {
 
 /** What a node waits for by where it stands. */
 export function positionalWaits(node: StepNode): Wait[] {
-  const { kind, barrier, dependencies, members, parent } = node;
-  const isBarrier = kind === 'wait' || kind === 'block';
+  const { barrier, dependencies, members, parent } = node;
+  const isBarrier = isBarrierNode(node);
   const above: StepNode[] = [];
   // A barrier with `depends_on` may wait for that alone, and so does not stand for what is above it.
   for (let at = isBarrier || !dependencies ? barrier : undefined; at; at = at.barrier) {
@@ -44,9 +44,7 @@ export function positionalWaits(node: StepNode): Wait[] {
 }
 
 export function goesOnAfterFailure(node: StepNode): boolean {
-  if (node.ignoredFor) return false;
-  const fields = fieldsOf(node.step);
-  return isTrue(fields.continue_on_failure) || isTrue(fields.allow_dependency_failure);
+  return !node.ignoredFor && letsFailureThrough(node.step);
 }
 
 /** The steps that a key means to the step that names it. Components that are alternatives may share one. */

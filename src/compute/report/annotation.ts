@@ -3,7 +3,7 @@ import { diagnose } from '../../model/problems/diagnostic.js';
 import type { Problem } from '../../model/problems/problem.js';
 import { shortList } from '../../model/problems/suggest.js';
 import type { BaseChoice } from '../decide/base.js';
-import type { Decision, Outcome } from '../decide/decide.js';
+import type { Decision, Outcome } from '../decide/outcome.js';
 import { describeReason } from '../decide/reason.js';
 import { describeBuild, summaryOf } from './decisions.js';
 import { printable } from './text.js';

@@ -4,7 +4,7 @@ import { below, type Place } from '../../model/problems/problem.js';
 import { type Catalog, describeLink, type Link } from '../config/catalog.js';
 import type { Component } from '../config/component.js';
 import { inputPatterns } from '../decide/changes.js';
-import type { Facts, Outcome } from '../decide/decide.js';
+import type { Facts, Outcome } from '../decide/outcome.js';
 import { type Change, describeReason, type Reason } from '../decide/reason.js';
 import { type Cell, dim, more, type Page } from './page.js';
 import { counted } from './text.js';

@@ -1,5 +1,5 @@
 import type { Base, BaseChoice } from '../decide/base.js';
-import type { Outcome } from '../decide/decide.js';
+import type { Outcome } from '../decide/outcome.js';
 import { describeReason } from '../decide/reason.js';
 import { counted, printable } from './text.js';
 

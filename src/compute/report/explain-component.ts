@@ -2,7 +2,7 @@ import { conditionOf, everyStep } from '../../model/pipeline/step.js';
 import type { Component } from '../config/component.js';
 import { variableSuffix } from '../config/switches.js';
 import { inputPatterns } from '../decide/changes.js';
-import type { Decision } from '../decide/decide.js';
+import type { Decision } from '../decide/outcome.js';
 import { addCauses, causesOf, describePlace } from './causes.js';
 import { describeBase, describeBuild } from './decisions.js';
 import { runsForWantOfBuild, WANT_OF_BUILD } from './local-runs.js';

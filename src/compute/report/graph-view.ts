@@ -2,7 +2,7 @@ import type { Graph } from '../../model/graph/graph.js';
 import { reachable, shortestPath } from '../../model/graph/walk.js';
 import type { Link } from '../config/catalog.js';
 import type { Component } from '../config/component.js';
-import type { Facts, Outcome } from '../decide/decide.js';
+import type { Facts, Outcome } from '../decide/outcome.js';
 import { runsForWantOfBuild } from './local-runs.js';
 import { sum, type Weights } from './weights.js';
 

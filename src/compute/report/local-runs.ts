@@ -1,5 +1,6 @@
 import type { Component } from '../config/component.js';
-import { decide, type Facts, type Outcome } from '../decide/decide.js';
+import { decide } from '../decide/decide.js';
+import type { Facts, Outcome } from '../decide/outcome.js';
 
 /** The components that run only because the base is a bare commit, with no build to copy artifacts from. */
 export function runsForWantOfBuild(facts: Facts, { decisions }: Outcome): Set<Component> {

@@ -1,7 +1,7 @@
 import { groupBy } from '../../model/graph/multimap.js';
 import type { BaseChoice } from '../decide/base.js';
 import type { Difference } from '../decide/changes.js';
-import type { Decision, Facts, Outcome } from '../decide/decide.js';
+import type { Decision, Facts, Outcome } from '../decide/outcome.js';
 import { describeReason } from '../decide/reason.js';
 import { describeBase, describeBuild, summaryOf } from './decisions.js';
 import { runsForWantOfBuild, WANT_OF_BUILD } from './local-runs.js';

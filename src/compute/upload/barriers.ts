@@ -1,17 +1,11 @@
 import {
   conditionOf,
   dependenciesOf,
-  fieldsOf,
   isBarrier,
-  isTrue,
   kindOf,
+  letsFailureThrough,
   type Step,
 } from '../../model/pipeline/step.js';
-
-export function letsFailureThrough(barrier: Step): boolean {
-  const fields = fieldsOf(barrier);
-  return isTrue(fields.continue_on_failure) || isTrue(fields.allow_dependency_failure);
-}
 
 /**
  * Buildkite ignores a wait beside a block, which a step of ours between them would undo. This gives the

@@ -1,5 +1,11 @@
-import { keyOf, kindOf, type Step, withDependencies, withFields } from '../../model/pipeline/step.js';
-import { letsFailureThrough } from './barriers.js';
+import {
+  keyOf,
+  kindOf,
+  letsFailureThrough,
+  type Step,
+  withDependencies,
+  withFields,
+} from '../../model/pipeline/step.js';
 import { pack } from './pack.js';
 
 /** The steps of a group from one of its waits to the next, those waits included. */

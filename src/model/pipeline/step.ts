@@ -128,6 +128,11 @@ export function conditionOf(step: Step): string | undefined {
   return ['if', 'branches', 'skip', 'if_changed'].find((name) => (fields[name] ?? false) !== false);
 }
 
+export function letsFailureThrough(step: Step): boolean {
+  const fields = fieldsOf(step);
+  return isTrue(fields.continue_on_failure) || isTrue(fields.allow_dependency_failure);
+}
+
 export function isTrue(value: Value | undefined): boolean {
   return value === true || value === 'true';
 }

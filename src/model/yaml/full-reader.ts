@@ -1,10 +1,10 @@
 import type { Document, ParsedNode, Scalar as ScalarNode, YAMLMap, YAMLSeq } from 'yaml';
+import { yamlPackage } from '../packages.cjs';
 import { Anchors, mergeInto } from './anchors.js';
 import { YamlError } from './error.js';
 import { resolvePlain } from './scalar.js';
 import { parseTrees } from './syntax-tree.js';
 import { setEntry, textOf, type Value, type ValueMap, type ValuePath } from './value.js';
-import { yamlPackage } from '../packages.cjs';
 
 export interface YamlDocument {
   value: Value;

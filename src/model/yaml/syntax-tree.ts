@@ -1,7 +1,7 @@
 import type { CST, Document, Lexer } from 'yaml';
+import { yamlPackage } from '../packages.cjs';
 import { MAX_DEPTH, tooDeep } from './anchors.js';
 import { QUOTE_IT, YamlError } from './error.js';
-import { yamlPackage } from '../packages.cjs';
 
 /** `yaml` takes some hundred bytes for each token. This is some 80,000 lines of steps. */
 const MAX_TOKENS = 750_000;

@@ -10,7 +10,7 @@ const src = fileURLToPath(new URL('../../../src', import.meta.url));
 const edgeFile = fileURLToPath(new URL('edge.js', import.meta.url));
 
 const ENTRY = `
-  export { generate } from './generate.js';
+  export { generate } from './library/generate.js';
   import { Tree } from './model/paths/tree.js';
   import { stage } from ${JSON.stringify(edgeFile)};
   stage.Tree = Tree;

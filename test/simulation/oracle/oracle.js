@@ -16,7 +16,7 @@ const PROPERTIES = {
   carried,
 };
 
-export class Violation extends Error {
+class Violation extends Error {
   constructor(property, message) {
     super(`${property}: ${message}`);
     this.property = property;

@@ -1,14 +1,14 @@
 import { resolve } from 'node:path';
-import { plannedBase, planOf } from './compute/decide/plan.js';
-import type { Plan } from './compute/decide/plan-format.js';
-import { type Host, withHost } from './edge/host.js';
-import { analyse, type Question } from './gather/analyse.js';
-import { Checkout } from './gather/checkout.js';
-import { makePipeline } from './gather/pipeline.js';
-import type { Graph } from './model/graph/graph.js';
-import type { Env } from './model/pipeline/expand.js';
-import { type Pipeline, stringify } from './model/pipeline/pipeline.js';
-import { diagnose, type Diagnostic } from './model/problems/diagnostic.js';
+import { plannedBase, planOf } from '../compute/decide/plan.js';
+import type { Plan } from '../compute/decide/plan-format.js';
+import { type Host, withHost } from '../edge/host.js';
+import { analyse, type Question } from '../gather/analyse.js';
+import { Checkout } from '../gather/checkout.js';
+import { makePipeline } from '../gather/pipeline.js';
+import type { Graph } from '../model/graph/graph.js';
+import type { Env } from '../model/pipeline/expand.js';
+import { type Pipeline, stringify } from '../model/pipeline/pipeline.js';
+import { diagnose, type Diagnostic } from '../model/problems/diagnostic.js';
 import { checkOptions } from './options.js';
 
 export interface GenerateOptions {
