@@ -1,6 +1,6 @@
 import { startBuildkite } from '../support/buildkite/index.js';
 import { Schedule } from '../support/buildkite/schedule/schedule.js';
-import { components, decided, step } from '../support/monorepo.js';
+import { components, decided, producing, step } from '../support/monorepo.js';
 import { createRepo } from '../support/repo.js';
 
 // The smallest example of each kind of fault that the simulation can find.
@@ -73,6 +73,22 @@ describe('the cache', () => {
     };
     const { running, has } = await outcome(sections, ['b', 'c'], { ...env, BUILDKITE_BRANCH: 'topic' });
     expect([running, has('record-success-c')]).toEqual([['b', 'c'], false]);
+  });
+
+  test('gives files that no copy from the base build overwrites', async () => {
+    const buildkite = await startBuildkite();
+    const repo = createRepo(
+      components({
+        a: { pure: true, produces: 'out', steps: [producing('a', 'out')] },
+        b: { branches: 'main', produces: 'out' },
+      }),
+    );
+    buildkite.addBuild({ commit: repo.head(), artifacts: { out: 'from the base' } });
+    repo.git('checkout', '--quiet', '-b', 'topic');
+    repo.commit({ 'a/file': 'new' });
+    const { id } = await buildkite.build(repo, { branch: 'topic' });
+    const { reasons, yaml } = await decided(repo, { env: buildkite.env(repo, { branch: 'topic' }) });
+    expect([reasons.a, yaml.match(/copy \S+ out/g)]).toEqual(['cached', [`copy ${id} out`]]);
   });
 
   test.each([

@@ -26,7 +26,7 @@ class Decider {
 
   constructor(private readonly facts: Facts) {
     this.needsOf = groupBy(facts.catalog.supply.needs, ({ expected }) => expected.component);
-    this.stock = new Stock(facts, this.running);
+    this.stock = new Stock(facts, this.decisions);
   }
 
   start(component: Component, { run, reason, isFinal, yieldsToCache }: Verdict): void {
@@ -47,8 +47,8 @@ class Decider {
     const warnings = [...this.running].flatMap((component) => this.unmetWants(component));
     return {
       decisions: this.decisions,
-      incomplete: this.stock.planCopies(this.decisions),
-      shortfalls: this.stock.shortfalls(this.decisions),
+      incomplete: this.stock.planCopies(),
+      shortfalls: this.stock.shortfalls(),
       warnings,
     };
   }

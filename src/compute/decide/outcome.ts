@@ -33,7 +33,7 @@ export interface Decision {
 export interface Outcome {
   /** In dependency order. */
   decisions: Map<Component, Decision>;
-  /** Skipped components that share artifacts with running ones, so that theirs cannot be copied. */
+  /** Skipped components that share artifacts with running or cached ones, so that theirs cannot be copied. */
   incomplete: Set<Component>;
   /** Running components that have to make do with a skipped producer's old artifact, or with none. */
   shortfalls: { consumer: Component; producer: Decision }[];

@@ -5,13 +5,13 @@ import type { Artifact } from '../config/supply.js';
 import { type Decision, type Facts, isBehind, isHeldBack, type Outcome } from './outcome.js';
 import { type Copy, findCopy, skippedName } from './sources.js';
 
-/** The artifacts that earlier builds can supply in place of a run, given what runs so far. */
+/** The artifacts that earlier builds can supply in place of a run, given the decisions so far. */
 export class Stock {
   private readonly stale;
 
   constructor(
     private readonly facts: Facts,
-    private readonly running: ReadonlySet<Component>,
+    private readonly decisions: ReadonlyMap<Component, Decision>,
   ) {
     this.stale = new Set(facts.base?.record.stale);
   }
@@ -39,13 +39,13 @@ export class Stock {
   }
 
   /** Fills in each skipped component's `copies`. Gives those that cannot be copied whole. */
-  planCopies(decisions: Outcome['decisions']): Set<Component> {
+  planCopies(): Set<Component> {
     const needed = new Set<Artifact>();
     for (const { expected, produced } of this.facts.catalog.supply.needs) {
-      if (this.running.has(expected.component)) needed.add(produced);
+      if (this.decisions.get(expected.component)?.run) needed.add(produced);
     }
     const incomplete = new Set<Component>();
-    for (const decision of decisions.values()) {
+    for (const decision of this.decisions.values()) {
       if (decision.run) continue;
       for (const artifact of this.productsOf(decision.component)) {
         if (this.isContested(artifact)) incomplete.add(decision.component);
@@ -58,9 +58,9 @@ export class Stock {
     return incomplete;
   }
 
-  shortfalls(decisions: Outcome['decisions']): Outcome['shortfalls'] {
+  shortfalls(): Outcome['shortfalls'] {
     return this.facts.catalog.supply.needs.flatMap(({ expected: { component: consumer }, produced }) => {
-      const producer = this.running.has(consumer) ? decisions.get(produced.component) : undefined;
+      const producer = this.decisions.get(consumer)?.run ? this.decisions.get(produced.component) : undefined;
       if (!producer || producer.run || isPhony(produced.name)) return [];
       return this.isOld(producer) || !this.copyOf(producer, produced) ? [{ consumer, producer }] : [];
     });
@@ -78,9 +78,12 @@ export class Stock {
     return findCopy(skippedName(artifact, catalog, base), base.buildId, listings);
   }
 
-  /** A copy would lay old files beside those that a running component makes anew. */
-  private isContested({ name }: Artifact): boolean {
-    return (this.facts.catalog.supply.makers.get(name) ?? []).some((maker) => this.running.has(maker));
+  /** A copy would lay old files beside those that another component makes anew, or takes from the cache. */
+  private isContested({ name, component }: Artifact): boolean {
+    return (this.facts.catalog.supply.makers.get(name) ?? []).some((maker) => {
+      const other = maker === component ? undefined : this.decisions.get(maker);
+      return other?.run || other?.reason.kind === 'cached';
+    });
   }
 
   private productsOf(component: Component): Artifact[] {
