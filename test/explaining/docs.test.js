@@ -8,13 +8,16 @@ const sessionsOf = (page) =>
     .filter(({ language }) => language === 'console')
     .map(({ text }) => /^\$ monofo-ts (.*)\n([^]*)/.exec(text).slice(1));
 
-test.each(sessionsOf('docs/explaining.md'))('the page shows what %s prints', async (line, stdout) => {
-  expect(await after(fixture('shop'), ['services/api/index.js'], line.split(' '))).toEqual({
-    code: 0,
-    stdout,
-    stderr: '',
-  });
-});
+test.each(['README.md', 'docs/explaining.md'].flatMap(sessionsOf))(
+  'the page shows what %s prints',
+  async (line, stdout) => {
+    expect(await after(fixture('shop'), ['services/api/index.js'], line.split(' '))).toEqual({
+      code: 0,
+      stdout,
+      stderr: '',
+    });
+  },
+);
 
 test.each(sessionsOf('docs/checking.md'))('the page shows what %s prints', async (line, stdout) => {
   const { dir } = createRepo(filesOf(fencedBlocks('docs/checking.md')));
