@@ -56,6 +56,22 @@ describe('what runs', () => {
     expect(record).toMatchObject({ pending: [], stale: ['a', 'b'] });
   });
 
+  test.each([
+    ['main', ['x']],
+    ['topic', []],
+  ])('a stale artifact is carried only where its producer is shut out (%s)', async (branch, carried) => {
+    const repo = createRepo(components({ a: { branches: '!main', produces: 'x' } }));
+    const buildkite = await startBuildkite();
+    const record = '{"version":1,"pending":[],"stale":["a"]}';
+    buildkite.addBuild({
+      commit: repo.head(),
+      artifacts: { x: 'old' },
+      meta_data: { 'monofo:pending': record },
+    });
+    const build = await buildkite.build(repo, { branch });
+    expect([Object.keys(build.artifacts), build.metaData['monofo:pending']]).toEqual([carried, record]);
+  });
+
   test('a producer that is not selected runs if it has changes and shares its folder', async () => {
     const sections = { a: { produces: 'out/' }, b: { produces: 'out/' }, c: { expects: 'out/' } };
     expect((await outcome(sections, ['a'], { PIPELINE_RUN_ONLY: 'c' })).reasons.a).toBe('needed');
@@ -178,6 +194,27 @@ describe('order', () => {
   ])('a failure of a still stops c when %s', async (_, b, c) => {
     const { ranWhenFailing } = await outcome({ a: {}, b: { steps: b }, c: { steps: c } }, ['a', 'c']);
     expect((await ranWhenFailing('a')).filter((key) => key !== 'go')).toEqual(['a']);
+  });
+
+  test.each([
+    ['a group of which only an approval stays', 'g'],
+    ['a skipped step below two waits of a group', ['last', 'go']],
+  ])('a failure of a still stops c, which names %s', async (_, keys) => {
+    const steps = [
+      step('first'),
+      'wait',
+      step('b', { depends_on: 'a' }),
+      { input: 'Go?', key: 'go' },
+      'wait',
+      step('last'),
+    ];
+    const sections = {
+      a: {},
+      b: { steps: [tolerantWait, { group: 'g', key: 'g', steps }] },
+      c: { steps: after(keys) },
+    };
+    const { ranWhenFailing } = await outcome(sections, ['a', 'c']);
+    expect(await ranWhenFailing('a')).not.toContain('c');
   });
 
   test('an excluded step does not wait for what came after the step whose key it takes', async () => {

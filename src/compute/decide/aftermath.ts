@@ -30,8 +30,9 @@ export function recordOf(outcome: Outcome, facts: Facts): BuildRecord {
     if (run)
       return misfed.has(component) && !isPending(decision) && facts.catalog.supply.products.has(component);
     if (reason.kind === 'cached') return false;
-    const isOld = wasStale.has(component.name) || (isBehind(decision, facts) && !isPending(decision));
-    return incomplete.has(component) || (copies.length > 0 && isOld);
+    // Even with no copy of its own, its old files may come along in another's folder.
+    if (incomplete.has(component) || wasStale.has(component.name)) return true;
+    return copies.length > 0 && isBehind(decision, facts) && !isPending(decision);
   };
   const namesOf = (test: (decision: Decision) => boolean) =>
     [...decisions.values()].filter(test).map(({ component }) => component.name);

@@ -47,10 +47,12 @@ export class Stock {
     const incomplete = new Set<Component>();
     for (const decision of this.decisions.values()) {
       if (decision.run) continue;
+      // A stale artifact goes on only while its producer is not free to replace it.
+      const isSpent = decision.reason.kind === 'unchanged' && this.stale.has(decision.component.name);
+      const isCarried = this.facts.restore === 'all' && !isSpent;
       for (const artifact of this.productsOf(decision.component)) {
         if (this.isContested(artifact)) incomplete.add(decision.component);
-        const copy =
-          this.facts.restore === 'all' || needed.has(artifact) ? this.copyOf(decision, artifact) : undefined;
+        const copy = isCarried || needed.has(artifact) ? this.copyOf(decision, artifact) : undefined;
         if (copy) decision.copies.push(copy);
         if (copy && needed.has(artifact)) decision.isNeeded = true;
       }

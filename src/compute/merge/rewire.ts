@@ -2,7 +2,7 @@ import { reachable } from '../../model/graph/walk.js';
 import type { Component } from '../config/component.js';
 import type { Layout } from './layout.js';
 import { isBarrierNode, type StepNode } from './step-node.js';
-import { isSurelyHeld, RESTORE, SurvivorFinder, type Survivors } from './survivors.js';
+import { covers, isSurelyHeld, RESTORE, SurvivorFinder, type Survivors } from './survivors.js';
 import { blocksThatSwallowWaits } from './swallowed-waits.js';
 import { ownersOf, positionalWaits, waitsOf } from './waits.js';
 
@@ -96,7 +96,9 @@ function lostBehind(owner: StepNode, finder: SurvivorFinder, leaky: ReadonlySet<
   // Steps with `depends_on` may be free of what their group waits for.
   const before = owner.members.some(isSurelyHeld) ? finder.of(owner.gate) : undefined;
   return new Map(
-    [...finder.of(owner)].filter(([one]) => !before?.has(one) && (one === RESTORE || one.parent !== owner)),
+    [...finder.of(owner)].filter(
+      ([one, isTolerated]) => !covers(before, one, isTolerated) && (one === RESTORE || one.parent !== owner),
+    ),
   );
 }
 
@@ -109,8 +111,10 @@ function isHeldBy(
   const beforeGroup = parent?.gate && finder.of(parent.gate);
   return [...survivors].every(([one, isTolerated]) => {
     if (!beforeGroup) return one === RESTORE || one.position < limit;
-    const isBeforeGroup = isTolerated ? beforeGroup.has(one) : beforeGroup.get(one) === false;
-    return isBeforeGroup || (one !== RESTORE && one.parent === parent && one.position < limit);
+    return (
+      covers(beforeGroup, one, isTolerated) ||
+      (one !== RESTORE && one.parent === parent && one.position < limit)
+    );
   });
 }
 

@@ -7,8 +7,10 @@ import { goesOnAfterFailure, type Wait, waitsOf } from './waits.js';
 /** The key of the step that restores artifacts, and so does the part of each skipped producer. */
 export const RESTORE = 'monorepo-inject-artifacts';
 
+type Survivor = StepNode | typeof RESTORE;
+
 /** Steps of the printed pipeline to wait for, each with whether its failure is tolerated. */
-export type Survivors = ReadonlyMap<StepNode | typeof RESTORE, boolean>;
+export type Survivors = ReadonlyMap<Survivor, boolean>;
 
 /**
  * Translates "after this node of the full pipeline" into steps that are kept and can be named.
@@ -54,7 +56,7 @@ export class SurvivorFinder {
     // Long runs of skipped steps share one answer, which is not copied for each.
     const [only] = waits;
     if (only?.onFailure === 'inherit' && waits.length === 1) return this.known.get(only.on) ?? new Map();
-    const joined = new Map<StepNode | typeof RESTORE, boolean>();
+    const joined = new Map<Survivor, boolean>();
     const seen = { tolerate: new Set(), insist: new Set(), inherit: new Set() };
     for (const { on, onFailure } of waits) {
       const survivors = this.known.get(on);
@@ -69,13 +71,24 @@ export class SurvivorFinder {
   }
 
   /** A kept step below the previous barrier already stands for all that is above it. */
-  private withoutImplied(found: Survivors, { barrier, members }: StepNode): Survivors {
+  private withoutImplied(found: Survivors, { barrier, members, parent }: StepNode): Survivors {
     if (!barrier || barrier.dependencies || barrier.ignoredFor || isNameable(barrier)) return found;
     if (goesOnAfterFailure(barrier) || !members.some(isSurelyHeld)) return found;
     const implied = this.known.get(barrier);
     const isMember = new Set<unknown>(members);
-    return new Map([...found].filter(([survivor]) => !implied?.has(survivor) || isMember.has(survivor)));
+    // A wait inside a group may not stop on a failure outside it.
+    const isAbove = (one: Survivor) =>
+      !isMember.has(one) && (!parent || (one !== RESTORE && one.parent === parent));
+    return new Map(
+      [...found].filter(([one, isTolerated]) => !isAbove(one) || !covers(implied, one, isTolerated)),
+    );
   }
+}
+
+/** Whether waiting for these is waiting for `one` too, and at least as strictly. */
+export function covers(survivors: Survivors | undefined, one: Survivor, isTolerated: boolean): boolean {
+  const tolerates = survivors?.get(one);
+  return tolerates !== undefined && (isTolerated || !tolerates);
 }
 
 function isNameable({ kept, kind }: StepNode): boolean {

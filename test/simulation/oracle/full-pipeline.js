@@ -31,6 +31,11 @@ export class Ordering {
     return this.#byLabel.get(label);
   }
 
+  /** Whether the step was uploaded, even if its own `branches` then kept it out. */
+  lists(label) {
+    return this.schedule.steps.some((step) => labelOf(step) === label);
+  }
+
   /** The steps that finish before this one starts. */
   before(label, follows = () => true) {
     const start = this.#byLabel.get(label);

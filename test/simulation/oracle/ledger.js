@@ -63,7 +63,7 @@ export class Ledger {
     return {
       inputs: this.fingerprints.of(component, build.commit),
       deepInputs: this.fingerprints.deep(component, build),
-      isPresent: states.some(Boolean),
+      isPresent: component.jobs.some((label) => merged.lists(label)),
       isWhole: states.every(Boolean),
       hasStarted: states.some((state) => ['passed', 'soft_failed', 'failed'].includes(state)),
       hasReadFresh: suppliers.every(isFresh),

@@ -72,13 +72,15 @@ export function* green({ state, failing, fault }) {
     yield 'it failed for no cause';
 }
 
-/** A skipped component's artifact goes on from build to build, unless the rules or a shared folder forbid it. */
-export function* carried({ isGreen, fault, base, isDefault, branch, commit, components, runs, artifacts }) {
+/** A skipped component's artifact goes on from build to build, unless it is old, or the rules or a shared folder forbid it. */
+export function* carried(build) {
+  const { isGreen, fault, base, isDefault, branch, commit, components, runs, artifacts } = build;
   const carriesAll = isDefault || branch === 'integration' || !commit.project.rules.restoreNeeded;
   for (const component of isGreen && !fault && base && carriesAll ? components : []) {
     const path = component.product?.path;
     const isDue =
       path in base.artifacts && !runs.get(component.name).isPresent && !hasRival(component, components);
-    if (isDue && !(path in artifacts)) yield `${path} was not carried forward`;
+    const isSpent = isEligible(component, build) && base.behind.has(component.name);
+    if (isDue && !isSpent && !(path in artifacts)) yield `${path} was not carried forward`;
   }
 }
