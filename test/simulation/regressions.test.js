@@ -165,6 +165,15 @@ describe('order', () => {
     expect(waits('go', 'a')).toBe(false);
   });
 
+  test('a consumer waits for the restore when a skipped wait reached a producer further down', async () => {
+    const sections = {
+      a: { steps: [step('a', { depends_on: 'b' }), 'wait'] },
+      b: { produces: 'x', steps: [step('b', { depends_on: [] })] },
+      c: { expects: 'x' },
+    };
+    expect((await outcome(sections, ['c'])).waits('c', RESTORE)).toBe(true);
+  });
+
   test('a consumer waits for the restore when skipping puts its wait beside a free block', async () => {
     const sections = {
       a: { steps: [freeBlock] },

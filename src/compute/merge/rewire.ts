@@ -25,6 +25,7 @@ export function rewire(
   const finder = new SurvivorFinder(layout, isRestored);
   const leaky = leakyBarriers(layout, isRestored);
   const swallowing = blocksThatSwallowWaits(layout);
+  const firstRestored = layout.all.find(isRestored)?.position ?? Infinity;
   const wirings = new Map<StepNode, Wiring>();
   const lookedThrough = new Set<StepNode>();
   let awaitsAll = false;
@@ -50,7 +51,7 @@ export function rewire(
     if (barrier && (leaky.has(barrier) || swallowing.has(node))) {
       const waits = positionalWaits(node.gate ?? node);
       const survivors = finder.ofAll(waits);
-      if (swallowing.has(node) ? survivors.size > 0 : !isHeldBy(barrier, survivors, finder)) {
+      if (swallowing.has(node) ? survivors.size > 0 : !isHeldBy(barrier, survivors, finder, firstRestored)) {
         parts.push({ on: survivors, allowFailure: false, through: waits.map(({ on }) => on) });
       }
     }
@@ -104,13 +105,15 @@ function lostBehind(owner: StepNode, finder: SurvivorFinder, leaky: ReadonlySet<
 
 /** Whether a barrier still waits for all of these, by where they stand. */
 function isHeldBy(
-  { parent, position: limit }: StepNode,
+  { kept, parent, position: limit }: StepNode,
   survivors: Survivors,
   finder: SurvivorFinder,
+  firstRestored: number,
 ): boolean {
   const beforeGroup = parent?.gate && finder.of(parent.gate);
   return [...survivors].every(([one, isTolerated]) => {
-    if (!beforeGroup) return one === RESTORE || one.position < limit;
+    // A skipped barrier leaves a wait after the restore only where a restored step stood above it.
+    if (!beforeGroup) return one === RESTORE ? kept || firstRestored < limit : one.position < limit;
     return (
       covers(beforeGroup, one, isTolerated) ||
       (one !== RESTORE && one.parent === parent && one.position < limit)
