@@ -174,6 +174,18 @@ describe('order', () => {
     expect((await outcome(sections, ['c'])).waits('c', RESTORE)).toBe(true);
   });
 
+  test.each([
+    ['wait', freeWait],
+    ['block', freeBlock],
+  ])('a skipped wait that reached further down still holds a step below a free %s', async (_, barrier) => {
+    const sections = {
+      a: { steps: [step('a', { depends_on: 'b' }), 'wait'] },
+      b: { steps: [step('b', { depends_on: [] })] },
+      c: { steps: [barrier, step('c')] },
+    };
+    expect((await outcome(sections, ['b', 'c'])).waits('c', 'b')).toBe(true);
+  });
+
   test('a consumer waits for the restore when skipping puts its wait beside a free block', async () => {
     const sections = {
       a: { steps: [freeBlock] },

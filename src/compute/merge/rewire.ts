@@ -51,7 +51,10 @@ export function rewire(
     if (barrier && (leaky.has(barrier) || swallowing.has(node))) {
       const waits = positionalWaits(node.gate ?? node);
       const survivors = finder.ofAll(waits);
-      if (swallowing.has(node) ? survivors.size > 0 : !isHeldBy(barrier, survivors, finder, firstRestored)) {
+      const isHeld = () =>
+        isHeldBy(barrier, survivors, finder, firstRestored) &&
+        barriersBehind(barrier).every((one) => isHeldBy(one, finder.of(one), finder, firstRestored));
+      if (swallowing.has(node) ? survivors.size > 0 : !isHeld()) {
         parts.push({ on: survivors, allowFailure: false, through: waits.map(({ on }) => on) });
       }
     }
@@ -88,6 +91,14 @@ function wiringOf(node: StepNode, parts: readonly Part[]): Wiring {
 function barrierHolding(node: StepNode): StepNode | undefined {
   if (node.kind === 'block') return node;
   return node.kind === 'wait' || node.dependencies ? undefined : node.barrier;
+}
+
+/** A barrier with `depends_on` may wait for that alone, and then those above it have to hold by themselves. */
+function barriersBehind(barrier: StepNode): StepNode[] {
+  const behind: StepNode[] = [];
+  for (let at = barrier; at.dependencies && at.barrier; at = at.barrier) behind.push(at.barrier);
+  // A block that stays is rewired itself.
+  return behind.filter(({ kind, kept }) => kind === 'wait' || !kept);
 }
 
 /** What a step that names `owner` no longer waits for through it. */
