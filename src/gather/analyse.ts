@@ -3,6 +3,7 @@ import { readSettings, type Settings } from '../compute/config/settings.js';
 import type { BaseChoice } from '../compute/decide/base.js';
 import { type Difference, findChanges } from '../compute/decide/changes.js';
 import { decide } from '../compute/decide/decide.js';
+import { untrueToHash } from '../compute/decide/hashed-env.js';
 import type { Facts, Outcome } from '../compute/decide/outcome.js';
 import { type Context, readRequests } from '../compute/decide/requests.js';
 import type { FileChange } from '../edge/git/diff.js';
@@ -124,9 +125,11 @@ async function settle(facts: Facts, cache: Cache, artifacts: ArtifactSearch): Pr
   for (;;) {
     const outcome = decide(facts);
     const decisions = [...outcome.decisions.values()];
+    const untrue = untrueToHash(outcome, facts);
     const unasked = decisions
       .filter(({ component, isCacheable }) => isCacheable && cache.isOn && !cache.asked.has(component))
-      .map(({ component }) => component);
+      .map(({ component }) => component)
+      .filter((component) => !untrue.has(component));
     const sources = decisions.flatMap(({ component, reason, copies }) =>
       reason.kind === 'cached' && facts.catalog.supply.products.has(component)
         ? reason.buildId

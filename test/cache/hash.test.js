@@ -68,6 +68,13 @@ test('it tells an unset hash_env variable from an empty one and from a value', a
   expect(new Set([usual, ...others]).size).toBe(3);
 });
 
+test('it follows a hash_env variable into the env of a component that comes first', async () => {
+  const app = { ...SECTIONS.app, env: { FLAVOUR: 'node:$VERSION' } };
+  const hashWith = (VERSION) =>
+    hash(createRepo(components({ ...SECTIONS, app, lint: { env: { VERSION } } })));
+  expect(await hashWith('20')).not.toBe(await hashWith('22'));
+});
+
 test('it does not change with what is no input', async () => {
   const repo = createRepo(FILES);
   repo.commit({ 'app/README.md': 'more', 'app/debug.log': '1', 'gate/code': '1', 'lint/code': '1' });

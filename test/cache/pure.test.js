@@ -176,3 +176,22 @@ test('MONOFO_COMMAND replaces npx in the record step', async () => {
     /^yarn monofo-ts record-success lib /,
   );
 });
+
+test('a run for which skipping changes a hash_env value is neither recorded nor replaced by a hit', async () => {
+  const { repo, buildTopic, decide } = await start('buildkite', {
+    db: { env: { DB: 'real' }, excluded_env: { DB: 'stub' } },
+    lib: { ...LIB, hash_env: 'DB' },
+    app: { ...APP, pure: true },
+  });
+  const records = async () =>
+    (await buildTopic()).ran.filter((key) => key.startsWith('record-success')).sort();
+  expect(await records()).toEqual([]);
+
+  repo.commit({ 'db/code': 'new' });
+  expect(await records()).toEqual(['record-success-app', 'record-success-lib']);
+  expect((await decide({ branch: 'topic' })).running).toEqual(['db']);
+
+  repo.commit({ 'db/code': null });
+  const { running, warnings } = await decide({ branch: 'topic' });
+  expect([running, warnings]).toEqual([['lib', 'app'], [expect.stringContaining('DB has another value')]]);
+});

@@ -76,6 +76,11 @@ test('a step key that is emitted twice is an error', async () => {
   );
 });
 
+test('a step’s key in place of a component’s name points to its component', async () => {
+  const files = components({ a: { steps: [step('compile')] }, b: { depends_on: 'compile' } });
+  await expect(read(files)).rejects.toThrow('Did you mean its component, "a"?');
+});
+
 test('no component at all is an error', async () => {
   await expect(read({ 'README.md': '' })).rejects.toThrow('There are no components');
 });

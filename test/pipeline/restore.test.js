@@ -59,6 +59,18 @@ test('a variable in a name has its excluded_env value', async () => {
   expect((await buildkite.build(repo)).artifacts).toEqual({ 'lib-old.tgz': 'old' });
 });
 
+test('a variable in a name sees the env of the components that come first', async () => {
+  const repo = createRepo(
+    components({
+      a: { depends_on: 'z', env: { NAME: 'lib-$VERSION' }, produces: '$NAME.tgz' },
+      z: { env: { VERSION: '2' } },
+    }),
+  );
+  expect((await decided(repo, { changedFiles: [], baseBuild: 'base' })).yaml).toContain(
+    'copy base lib-2.tgz',
+  );
+});
+
 test('a path that several jobs uploaded is copied once', async () => {
   const { repo, buildkite } = await start('out', { out: ['older', 'newer'] });
   expect(await buildkite.build(repo)).toMatchObject({ state: 'passed', artifacts: { out: 'newer' } });

@@ -1,6 +1,8 @@
+import { isDeepStrictEqual } from 'node:util';
 import { type Edge, Graph } from '../../model/graph/graph.js';
 import { groupBy } from '../../model/graph/multimap.js';
 import type { Env } from '../../model/pipeline/expand.js';
+import { everyStep, keyOf } from '../../model/pipeline/step.js';
 import { MonofoError, throwIfErrors } from '../../model/problems/diagnostic.js';
 import {
   below,
@@ -12,7 +14,7 @@ import {
 } from '../../model/problems/problem.js';
 import { shortList, suggest } from '../../model/problems/suggest.js';
 import type { Component, Written } from './component.js';
-import { baseEnv, scopeAfter } from './env-scope.js';
+import { baseEnv, joinEnv, scopeAfter } from './env-scope.js';
 import { namesIn, type Rules } from './rules.js';
 import { matchArtifacts, type Supply } from './supply.js';
 import { variableSuffix } from './switches.js';
@@ -34,7 +36,9 @@ export interface Catalog {
   links: Link[];
   supply: Supply;
   rules: Rules;
-  /** The job's variables, with every component's `env` on top. */
+  /** The job's own variables. */
+  env: Env;
+  /** Those, with every component's `env` on top: what steps get when nothing is skipped. */
   scope: Env;
 }
 
@@ -48,17 +52,32 @@ export function buildCatalog(
   // A file that could not be read may be what the others refer to.
   const isIncomplete = problems.some((problem) => isError(problem) && !problem.place?.path);
   const byName = indexByName(found, problems);
-  const scope = scopeAfter(
-    { ...env, ...baseEnv() },
-    found.map(({ running }) => running.env),
-  );
+  const scopeOf = (components: readonly Component[]) =>
+    scopeAfter({ ...env, ...baseEnv() }, [joinEnv(components.map(({ running }) => running.env))]);
+
+  // Artifacts' names give the order, and may hold variables whose values depend on the order.
+  const guess = scopeOf(found);
+  const first = relate(found, byName, rules, guess);
+  const scope = scopeOf(first.components);
+  const isSettled = first.components.length === 0 || isDeepStrictEqual(scope, guess);
+  const { references, cycles, ...relations } = isSettled ? first : relate(found, byName, rules, scope);
+
+  for (const problem of references) problems.push(isIncomplete ? perhapsDueToOthers(problem) : problem);
+  for (const problem of cycles) problems.push(problem);
+  warnOfSharedVariables(byName.values(), problems);
+  throwIfErrors(problems);
+  return { ...relations, byName, rules, env, scope: isSettled ? scope : scopeOf(relations.components) };
+}
+
+/** How the components refer to each other, and their order. With a cycle, no component is in it. */
+function relate(found: readonly Component[], byName: Map<string, Component>, rules: Rules, scope: Env) {
   const references: Problem[] = [];
   const supply = matchArtifacts(found, scope, references);
   const isKnown = ({ text, place }: Written, keywords: string[] = []) => {
     if (byName.has(text)) return true;
     const hint = keywords.includes(text)
       ? `Write "${text}" alone, not in a list.`
-      : suggest(text, [...keywords, ...byName.keys()]);
+      : (stepKeyHint(text, found) ?? suggest(text, [...keywords, ...byName.keys()]));
     references.push(errorAt(place, `There is no component "${text}"`, hint));
     return false;
   };
@@ -74,21 +93,18 @@ export function buildCatalog(
     ]),
   ];
   for (const { name, keywords } of namesIn(rules)) isKnown(name, keywords);
-  for (const problem of references) problems.push(isIncomplete ? perhapsDueToOthers(problem) : problem);
 
   const graph = new Graph(byName.keys(), links);
-  const order = orderOf(graph, links, problems);
-  warnOfSharedVariables(byName.values(), problems);
-  throwIfErrors(problems);
-  return {
-    components: order.flatMap((name) => byName.get(name) ?? []),
-    byName,
-    graph,
-    links,
-    supply,
-    rules,
-    scope,
-  };
+  const cycles: Problem[] = [];
+  const components = orderOf(graph, links, cycles).flatMap((name) => byName.get(name) ?? []);
+  return { components, graph, links, supply, references, cycles };
+}
+
+function stepKeyHint(text: string, components: readonly Component[]): string | undefined {
+  const owner = components.find(({ running }) =>
+    everyStep(running.steps).some((step) => keyOf(step) === text),
+  );
+  return owner && `That is a step's key. Did you mean its component, "${owner.name}"?`;
 }
 
 export function describeLink({ from, to, kind, artifact = '' }: Link): string {

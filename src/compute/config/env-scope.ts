@@ -1,5 +1,16 @@
 import { type Env, expand, ExpansionError } from '../../model/pipeline/expand.js';
-import { entriesOf, textOf, type ValueMap } from '../../model/yaml/value.js';
+import { entriesOf, mapOf, textOf, type Value, type ValueMap } from '../../model/yaml/value.js';
+
+/** Several top-level `env` maps as one, in which the later value wins. */
+export function joinEnv(maps: readonly ValueMap[]): ValueMap {
+  const env = new Map<string, Value>();
+  for (const [name, value] of maps.flatMap(entriesOf)) {
+    // The agent expands in written order, so a value must stay below the variables that it uses.
+    if (textOf(value)?.includes('$') && textOf(env.get(name)) !== textOf(value)) env.delete(name);
+    env.set(name, value);
+  }
+  return mapOf(env);
+}
 
 /** The variables that the agent sees once it has gone through these top-level `env` maps. */
 export function scopeAfter(env: Env, maps: readonly ValueMap[]): Env {

@@ -1,12 +1,13 @@
 import { append } from '../../model/graph/multimap.js';
 import { reachable } from '../../model/graph/walk.js';
 import { conditionOf, everyStep } from '../../model/pipeline/step.js';
-import { type Problem, warningAt } from '../../model/problems/problem.js';
+import { below, type Problem, warningAt } from '../../model/problems/problem.js';
 import { isPhony } from '../config/artifact.js';
 import type { Component } from '../config/component.js';
 import type { BuildRecord } from './build-record.js';
+import { unhashedValues } from './hashed-env.js';
 import { type Decision, type Facts, isBehind, isHeldBack, isPartial, type Outcome } from './outcome.js';
-import { hashedUpstream } from './upstream.js';
+import { withDownstream } from './upstream.js';
 
 // What this build may tell later ones: what it left undone, and whose success it may cache.
 
@@ -58,19 +59,18 @@ function misfedBy(
 }
 
 /** The pure components whose run in this build will be true to their hash. */
-export function recordable(
-  { decisions, shortfalls }: Outcome,
-  facts: Facts,
-  problems: Problem[],
-): Component[] {
+export function recordable(outcome: Outcome, facts: Facts, problems: Problem[]): Component[] {
+  const { decisions, shortfalls } = outcome;
   const candidates = [...decisions.values()].filter(
     ({ component, run }) => run && component.pure && component.doubtfulKey === undefined,
   );
   if (candidates.length === 0) return [];
 
-  const downstream = new Map<Component, Component[]>();
-  for (const [component, upstream] of hashedUpstream(facts.catalog)) {
-    for (const one of upstream) append(downstream, one, component);
+  const unhashed = unhashedValues(outcome, facts);
+  for (const [name, [first]] of unhashed) {
+    const message = `Not cached in this build: ${name} has another value than when nothing is skipped`;
+    const hint = 'Give it one value in "env" and "excluded_env", or set it outside the component files.';
+    problems.push(warningAt(first && below(first.place, 'hash_env'), message, hint));
   }
   const wasStale = new Set(facts.base?.record.stale);
   const lagging = [...decisions.values()].filter((decision) => {
@@ -78,9 +78,13 @@ export function recordable(
     const isStale = !run && reason.kind !== 'cached' && wasStale.has(component.name);
     return isStale || isPartial(decision) || isBehind(decision, facts);
   });
-  const tainted = reachable(
-    [...lagging.map(({ component }) => component), ...shortfalls.map(({ consumer }) => consumer)],
-    (one) => downstream.get(one) ?? [],
+  const tainted = withDownstream(
+    [
+      ...lagging.map(({ component }) => component),
+      ...shortfalls.map(({ consumer }) => consumer),
+      ...[...unhashed.values()].flat(),
+    ],
+    facts.catalog,
   );
   return candidates
     .map(({ component }) => component)

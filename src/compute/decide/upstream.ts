@@ -1,4 +1,5 @@
 import { append } from '../../model/graph/multimap.js';
+import { reachable } from '../../model/graph/walk.js';
 import { isPhony } from '../config/artifact.js';
 import type { Catalog } from '../config/catalog.js';
 import type { Component } from '../config/component.js';
@@ -19,4 +20,14 @@ export function hashedUpstream({ components, byName, supply }: Catalog): Map<Com
     }
   }
   return upstream;
+}
+
+/** These components, and all whose hashes hold theirs. */
+export function withDownstream(components: readonly Component[], catalog: Catalog): Set<Component> {
+  if (components.length === 0) return new Set();
+  const downstream = new Map<Component, Component[]>();
+  for (const [component, upstream] of hashedUpstream(catalog)) {
+    for (const one of upstream) append(downstream, one, component);
+  }
+  return reachable(components, (one) => downstream.get(one) ?? []);
 }

@@ -83,7 +83,8 @@ function describeLookUp(
   if (reason.kind === 'cached') return `a hit in the ${store} cache, from build ${reason.buildId}`;
   if (store === 'off') return 'off (MONOFO_CACHE names a store)';
   if (fault !== undefined) return `the ${store} cache is unavailable: ${fault}`;
-  if (!wasAsked || !isCacheable) return 'not asked, as a hit would change nothing';
+  if (!isCacheable) return 'not asked, as a hit would change nothing';
+  if (!wasAsked) return 'not asked, as skipping has changed a value in hash_env';
   const entry = facts.entries.get(component);
   if (entry) return `a miss: build ${entry.buildId} passed with this hash, but has lost its artifacts`;
   const condition = everyStep(component.running.steps).map(conditionOf).find(Boolean);
