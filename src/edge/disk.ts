@@ -1,5 +1,5 @@
-import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
-import { join, relative, resolve } from 'node:path';
+import { readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { failure } from '../model/problems/diagnostic.js';
 import { messageOf } from '../model/problems/problem.js';
 
@@ -47,9 +47,13 @@ function entriesIn(folder: string) {
   }
 }
 
-/** The file that a symbolic link leads to. */
-export function linkTarget(cwd: string, file: string): string {
-  return relative(realpathSync(cwd), realpathSync(join(cwd, file)));
+/** What a symbolic link says. Undefined where there is none. */
+export function readLink(cwd: string, file: string): string | undefined {
+  try {
+    return readlinkSync(join(cwd, file));
+  } catch {
+    return undefined;
+  }
 }
 
 export function assertFolder(path: string): void {

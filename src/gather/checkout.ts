@@ -1,5 +1,5 @@
 import type { RawFile } from '../compute/config/document.js';
-import { readIfThere, walkFiles } from '../edge/disk.js';
+import { readIfThere, readLink, walkFiles } from '../edge/disk.js';
 import { listSparse, listUntracked, readBlobs, readTree } from '../edge/git/files.js';
 import { readWorkingTree } from '../edge/git/working-tree.js';
 import type { Host } from '../edge/host.js';
@@ -7,6 +7,7 @@ import { PathSet } from '../model/paths/path-set.js';
 import type { Tree } from '../model/paths/tree.js';
 import { failure } from '../model/problems/diagnostic.js';
 import { messageOf } from '../model/problems/problem.js';
+import { followLinks } from './links.js';
 
 /** The files in the folder that we run in. Asks git for them as soon as it is made. */
 export class Checkout {
@@ -56,9 +57,9 @@ export class Checkout {
     const found = new Map(files.map((file) => [file, readIfThere(this.host.cwd, file)]));
     const tree = await this.tree;
     const missing = files.filter((file) => !found.get(file) && tree?.files.has(file));
-    if (missing.length > 0) {
+    if (tree && missing.length > 0) {
       const sparse = await listSparse(this.host);
-      const wanted = missing.filter((file) => sparse.has(file));
+      const wanted = missing.filter((file) => sparse.has(file) && !tree.isSymlink(file));
       const blobs = await readBlobs(this.host, '', wanted);
       wanted.forEach((file, index) => {
         if (!blobs[index])
@@ -68,7 +69,30 @@ export class Checkout {
           );
         found.set(file, blobs[index]);
       });
+      for (const link of missing.filter((file) => tree.isSymlink(file))) {
+        const isDeleted = !sparse.has(link) && readLink(this.host.cwd, link) === undefined;
+        if (!isDeleted) found.set(link, await this.readThrough(link, tree));
+      }
     }
     return [...found].flatMap(([file, bytes]) => (bytes ? [{ file, bytes }] : []));
+  }
+
+  /** The other paths whose change can change a file: where it links to, and the submodule that holds it. */
+  async behind(file: string): Promise<string[]> {
+    const tree = await this.tree;
+    if (!tree || (tree.files.has(file) && !tree.isSymlink(file))) return [];
+    const { target, links } = await followLinks(this.host, tree, file);
+    const paths = [...links, target];
+    const holders = [...tree.files.submodules].filter((dir) =>
+      paths.some((path) => path.startsWith(`${dir}/`)),
+    );
+    return [...paths, ...holders].filter((path) => path !== file);
+  }
+
+  private async readThrough(link: string, tree: Tree): Promise<Buffer> {
+    const { target } = await followLinks(this.host, tree, link);
+    const [raw] = tree.isSymlink(target) ? [] : await this.read([target]);
+    if (raw) return raw.bytes;
+    throw failure(`${link} is a link to ${target}, which is no file here`, 'Mend the link, or remove it.');
   }
 }

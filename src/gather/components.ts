@@ -7,7 +7,7 @@ import { nameOfFile, readComponent } from '../compute/config/read-component.js';
 import { readRules, type Rules, RULES_FILES } from '../compute/config/rules.js';
 import type { Settings } from '../compute/config/settings.js';
 import { forEachOf, instantiate } from '../compute/config/template.js';
-import { linkTarget, walkFiles } from '../edge/disk.js';
+import { walkFiles } from '../edge/disk.js';
 import { PathSet } from '../model/paths/path-set.js';
 import { compilePattern } from '../model/paths/pattern.js';
 import type { Problem } from '../model/problems/problem.js';
@@ -24,13 +24,16 @@ export class ComponentReader {
   private constructor(
     private readonly checkout: Checkout,
     readonly rules: Rules,
+    private readonly behindRules: readonly string[],
     private readonly problems: Problem[],
   ) {
     this.instances = new Instances(checkout, problems);
   }
 
   static async open(checkout: Checkout, problems: Problem[]): Promise<ComponentReader> {
-    return new ComponentReader(checkout, readRules(await checkout.read(RULES_FILES), problems), problems);
+    const files = await checkout.read(RULES_FILES);
+    const behind = files[0] ? await checkout.behind(files[0].file) : [];
+    return new ComponentReader(checkout, readRules(files, problems), behind, problems);
   }
 
   /** The components of every file, in the order of their paths. */
@@ -53,20 +56,23 @@ export class ComponentReader {
     const { checkout, rules, problems } = this;
     const name = nameOfFile(document.source.file, basename(checkout.host.cwd));
     const forEach = forEachOf(document, problems);
-    return forEach
+    const components = forEach
       ? instantiate(document, name, await this.instances.of(forEach, document.source), rules, problems)
       : [readComponent(document, name, rules, problems)];
+    for (const { ownFiles } of components) ownFiles.push(...this.behindRules);
+    return components;
   }
 
   private async readFiles(files: readonly string[]): Promise<Component[]> {
     const { checkout, problems } = this;
-    const tree = await checkout.tree;
     const components: Component[] = [];
     for (const [index, raw] of (await checkout.read([...new Set(files)])).entries()) {
       if (index % FILES_A_TURN === 0) await yieldToReplies();
       const document = readComponentDocument(raw, problems);
-      for (const component of document ? await this.read(document) : []) {
-        if (tree?.isSymlink(raw.file)) component.ownFiles.push(linkTarget(checkout.host.cwd, raw.file));
+      if (!document) continue;
+      const behind = await checkout.behind(raw.file);
+      for (const component of await this.read(document)) {
+        component.ownFiles.push(...behind);
         components.push(component);
       }
     }

@@ -1,4 +1,4 @@
-import { symlinkSync } from 'node:fs';
+import { symlinkSync, unlinkSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { tempDir } from '../support/cleanup.js';
 import { components, decided } from '../support/monorepo.js';
@@ -46,11 +46,49 @@ test('PIPELINE_FILE_GLOB and PIPELINE_FILE_IGNORE_GLOB replace the defaults', as
   expect(await names(repo, env)).toEqual(['b', 'e']);
 });
 
-test('a linked file changes with its target', async () => {
-  const repo = createRepo({ 'shared/steps.yml': FILE });
-  symlinkSync('shared/steps.yml', join(repo.dir, 'pipeline.a.yml'));
-  repo.commit();
-  expect((await decided(repo, { changedFiles: ['shared/steps.yml'] })).running).toEqual(['a']);
+describe('a linked file', () => {
+  /** It leads through a linked folder and a second link. */
+  function linked() {
+    const repo = createRepo({ ...components({ b: {} }), 'shared/steps.yml': FILE });
+    symlinkSync('../ci/current.yml', join(repo.dir, '.buildkite/pipeline.a.yml'));
+    symlinkSync('shared', join(repo.dir, 'ci'));
+    symlinkSync('steps.yml', join(repo.dir, 'shared/current.yml'));
+    repo.commit();
+    return repo;
+  }
+
+  test.each(['ci', 'shared/current.yml', 'shared/steps.yml'])('changes with %s', async (file) => {
+    expect((await decided(linked(), { changedFiles: [file] })).running).toEqual(['a']);
+  });
+
+  test.each(['.buildkite', 'shared', 'neither'])('is read where a sparse checkout has %s', async (folder) => {
+    const repo = linked();
+    repo.git('sparse-checkout', 'set', folder);
+    expect((await decided(repo, { changedFiles: ['shared/steps.yml'] })).running).toEqual(['a']);
+  });
+
+  test('is an error if it leads nowhere, but may be deleted', async () => {
+    const repo = linked();
+    repo.commit({ 'shared/steps.yml': null });
+    await expect(names(repo)).rejects.toThrow(
+      'pipeline.a.yml is a link to shared/steps.yml, which is no file',
+    );
+    unlinkSync(join(repo.dir, '.buildkite/pipeline.a.yml'));
+    expect(await names(repo)).toEqual(['b']);
+  });
+
+  test('may hold the rules, which change every component', async () => {
+    const repo = createRepo({ ...components({ a: {} }), 'rules.yml': { ignore: ['docs/'] } });
+    symlinkSync('../rules.yml', join(repo.dir, '.buildkite/monofo.yml'));
+    repo.commit();
+    expect((await decided(repo, { changedFiles: ['rules.yml'] })).running).toEqual(['a']);
+  });
+});
+
+test('a file in a submodule of .buildkite changes with the submodule', async () => {
+  const repo = createRepo(components({ b: {} }));
+  repo.git('submodule', 'add', '--quiet', createRepo({ 'pipeline.a.yml': FILE }).url, '.buildkite/shared');
+  expect((await decided(repo, { changedFiles: ['.buildkite/shared'] })).running).toEqual(['a']);
 });
 
 test('a folder that is no repository will do, given the changed files', async () => {
