@@ -90,6 +90,11 @@ test.each([
 describe('without a signature', () => {
   test('an empty job passes', () => {
     expect(verify({ BUILDKITE_COMMAND: '' })).toBe('empty');
+    expect(verify({ BUILDKITE_BUILD_ID: 'build-1' })).toBe('empty');
+  });
+
+  test('no job at all is refused', () => {
+    expect(() => verify({})).toThrow('There is no job to verify');
   });
 
   test.each([

@@ -14,7 +14,14 @@ export function verifyJob(job: Env, key: SharedKey): Admission {
   const command = job.BUILDKITE_COMMAND ?? '';
   const signature = job[SIGNATURE_VARIABLE] ?? '';
   const plugins = job.BUILDKITE_PLUGINS ? readPlugins(job.BUILDKITE_PLUGINS) : [];
-  if (plugins.length === 0 && command === '') return 'empty';
+  if (plugins.length === 0 && command === '') {
+    if (job.BUILDKITE_COMMAND !== undefined || job.BUILDKITE_BUILD_ID) return 'empty';
+    // A hook that clears its variables would otherwise pass every job.
+    throw failure(
+      'There is no job to verify: BUILDKITE_COMMAND and BUILDKITE_BUILD_ID are not set',
+      "Run it in the agent's environment hook, with the job's variables.",
+    );
+  }
   if (signature === '') {
     if (plugins.length === 0 && isPlainUpload(command)) return 'upload';
     throw failure(
