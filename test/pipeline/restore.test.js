@@ -28,6 +28,16 @@ test('files, folders and globs are copied, and nothing beside them', async () =>
   expect(buildkite.agent.calls.filter(({ command }) => command === 'artifact search')).toHaveLength(1);
 });
 
+test.each([
+  ['part-[1-3a].txt', ['part-2.txt', 'part-a.txt']],
+  ['part-{2..10}.txt', ['part-10.txt', 'part-2.txt']],
+  ['part-[!x].txt', ['part-0.txt', 'part-2.txt', 'part-a.txt']],
+])('%s is copied, though the agent knows no ranges', async (produces, copied) => {
+  const all = ['part-0.txt', 'part-2.txt', 'part-10.txt', 'part-a.txt'];
+  const { repo, buildkite } = await start(produces, Object.fromEntries(all.map((path) => [path, path])));
+  expect(Object.keys((await buildkite.build(repo)).artifacts).sort()).toEqual(copied);
+});
+
 test('a name is text, whatever it holds', async () => {
   const names = [
     "it's",

@@ -3,9 +3,9 @@ import { below, errorAt, type Problem, warningAt } from '../../model/problems/pr
 import { nearest } from '../../model/problems/suggest.js';
 import type { Catalog } from '../config/catalog.js';
 import { areAlternatives } from './groups.js';
+import { RESTORE } from './keys.js';
 import type { Layout } from './layout.js';
 import type { StepNode } from './step-node.js';
-import { RESTORE } from './survivors.js';
 
 /** Finding a near key takes a pass over all keys. */
 const MOST_SUGGESTIONS = 50;

@@ -1,9 +1,9 @@
+import { expandBraces } from '../../model/paths/glob.js';
 import type { ValueMap } from '../../model/yaml/value.js';
 import { isGlob } from '../config/artifact.js';
 import type { Copy } from '../decide/sources.js';
-import type { Keys } from './keys.js';
+import { type Keys, RESTORE } from './keys.js';
 import { ownStep, shellWord } from './own-steps.js';
-import { RESTORE } from './survivors.js';
 
 const LANES = 8;
 /** A job's command travels in one variable, and Linux refuses one of 128 KiB. */
@@ -87,7 +87,7 @@ function transferOf({ name, found }: Copy): { query: string; pattern: string } {
   if (kind === 'glob') {
     const glob = name.replace(/\/$/, '/**').replace(/(^|\/)\*\*$/, '$1**/*');
     const query = glob.replace(/\*\*\/|\?|\[.*\]|\{.*\}/g, '*').replace(/\*+/g, '*');
-    return { query: asQuery(query), pattern: asGlob(glob) };
+    return { query: asQuery(query), pattern: asGlob(withoutRanges(glob)) };
   }
   if (kind === 'folder') {
     const folder = name.replace(/\/$/, '');
@@ -95,4 +95,15 @@ function transferOf({ name, found }: Copy): { query: string; pattern: string } {
   }
   // An exact query fails where several jobs uploaded the path; a wildcard takes the newest.
   return { query: asQuery(kind === 'file' ? name : `${name}*`), pattern: exactGlob(name) };
+}
+
+/** The agent's globs have `[abc]` and `{a,b}`, but no ranges; and an upload that matches nothing passes. */
+function withoutRanges(glob: string): string {
+  const spelledOut = (range: string) => expandBraces(`{${range.replace('-', '..')}}`).join('');
+  return glob
+    .replace(/\{-?\w+\.\.[\w.-]+\}/g, (range) => `{${expandBraces(range).join()}}`)
+    .replace(/\[(?:\[:\w+:\]|[^\]])+\]/g, (set) => {
+      const spelled = set.replace(/\d-\d|[a-z]-[a-z]|[A-Z]-[A-Z]/g, spelledOut);
+      return /^\[[\w.]+\]$/.test(spelled) ? spelled : '?';
+    });
 }

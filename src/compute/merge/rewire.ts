@@ -1,8 +1,9 @@
 import { reachable } from '../../model/graph/walk.js';
 import type { Component } from '../config/component.js';
+import { RESTORE } from './keys.js';
 import type { Layout } from './layout.js';
 import { isBarrierNode, type StepNode } from './step-node.js';
-import { covers, isSurelyHeld, RESTORE, SurvivorFinder, type Survivors } from './survivors.js';
+import { covers, isSurelyHeld, SurvivorFinder, type Survivors } from './survivors.js';
 import { blocksThatSwallowWaits } from './swallowed-waits.js';
 import { ownersOf, positionalWaits, waitsOf } from './waits.js';
 

@@ -9,11 +9,10 @@ import type { Component } from '../config/component.js';
 import type { Settings } from '../config/settings.js';
 import { encodeMetaData, expiryOf, metaDataKey } from '../decide/cache-entry.js';
 import { hashedUpstream } from '../decide/upstream.js';
-import type { Keys } from './keys.js';
+import { type Keys, RESTORE } from './keys.js';
 import type { Layout } from './layout.js';
 import { ownStep, shellWord } from './own-steps.js';
 import type { StepNode } from './step-node.js';
-import { RESTORE } from './survivors.js';
 import { goesOnAfterFailure, waitsOf } from './waits.js';
 
 /** For each component, a step that records its success and whose own failure does no harm. */

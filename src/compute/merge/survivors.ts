@@ -1,11 +1,9 @@
 import { clusters } from '../../model/graph/walk.js';
 import { conditionOf } from '../../model/pipeline/step.js';
+import { RESTORE } from './keys.js';
 import type { Layout } from './layout.js';
 import { isBarrierNode, type StepNode } from './step-node.js';
 import { goesOnAfterFailure, type Wait, waitsOf } from './waits.js';
-
-/** The key of the step that restores artifacts, and so does the part of each skipped producer. */
-export const RESTORE = 'monorepo-inject-artifacts';
 
 type Survivor = StepNode | typeof RESTORE;
 
