@@ -1,12 +1,9 @@
 import { annotationOf } from '../compute/report/annotation.js';
 import { redactor } from '../compute/report/text.js';
-import { outputOf } from '../edge/program.js';
+import { annotate } from '../edge/buildkite/agent.js';
 import type { Analysis } from '../gather/analyse.js';
 import { messageOf, warning } from '../model/problems/problem.js';
 import type { Call } from './command.js';
-
-/** The steps that we uploaded wait for this job to end. */
-const TIMEOUT_MS = 5000;
 
 /** Posts the decisions on the build's page. Call it last: it closes stdout, so that the upload can begin. */
 export async function annotateBuild(
@@ -16,8 +13,7 @@ export async function annotateBuild(
   try {
     await terminal.endResult();
     const { style, body } = annotationOf(choice, outcome, problems, redactor(host.env));
-    const args = ['annotate', '--context', 'monofo', '--style', style];
-    await outputOf(host, 'buildkite-agent', args, { input: body, timeoutMs: TIMEOUT_MS });
+    await annotate(host, style, body);
   } catch (error) {
     terminal.warn([
       warning(`The build has no annotation: ${messageOf(error)}`, '--no-annotate turns it off.'),

@@ -3,6 +3,8 @@ import { outputOf, type ProgramResult, runProgram } from '../program.js';
 
 const AGENT = 'buildkite-agent';
 const SEARCH_TIMEOUT_MS = 30_000;
+/** The steps that we uploaded wait for this job to end. */
+const ANNOTATE_TIMEOUT_MS = 5000;
 
 /** The path of each artifact that a build still has, once for each job that uploaded it. */
 export async function searchArtifacts(host: Host, buildId: string): Promise<string[]> {
@@ -14,6 +16,12 @@ export async function searchArtifacts(host: Host, buildId: string): Promise<stri
 /** On the running job's build. */
 export async function setMetaData(host: Host, key: string, value: string): Promise<void> {
   await outputOf(host, AGENT, ['meta-data', 'set', key, value]);
+}
+
+/** Replaces our annotation on the running job's build. */
+export async function annotate(host: Host, style: string, body: string): Promise<void> {
+  const args = ['annotate', '--context', 'monofo', '--style', style];
+  await outputOf(host, AGENT, args, { input: body, timeoutMs: ANNOTATE_TIMEOUT_MS });
 }
 
 /** Hands the agent a pipeline's text. It retries by itself, so there is no time limit. */
