@@ -10,7 +10,6 @@ import { Checkout } from '../gather/checkout.js';
 import { failure } from '../model/problems/diagnostic.js';
 import type { Problem } from '../model/problems/problem.js';
 import { suggest } from '../model/problems/suggest.js';
-import { decodeText } from '../model/yaml/decode.js';
 import type { Call } from './command.js';
 
 // What several commands take from their call.
@@ -29,8 +28,7 @@ export async function givenBy(call: Call): Promise<Given> {
     base: values.get('base'),
     baseBuild: values.get('base-build'),
     branch: values.get('branch'),
-    changedFiles:
-      list === undefined ? undefined : readPathList(decodeText((await readNamedFile(list, call)).bytes).text),
+    changedFiles: list === undefined ? undefined : readPathList((await readNamedFile(list, call)).bytes),
   };
 }
 

@@ -1,4 +1,3 @@
-import type { Catalog } from '../compute/config/catalog.js';
 import { readSettings, type Settings } from '../compute/config/settings.js';
 import type { BaseChoice } from '../compute/decide/base.js';
 import { type Difference, findChanges } from '../compute/decide/changes.js';
@@ -7,7 +6,6 @@ import { untrueToHash } from '../compute/decide/hashed-env.js';
 import type { Facts, Outcome } from '../compute/decide/outcome.js';
 import { type Context, readRequests } from '../compute/decide/requests.js';
 import type { FileChange } from '../edge/git/diff.js';
-import { subjectOfHead } from '../edge/git/refs.js';
 import type { Host } from '../edge/host.js';
 import { throwIfErrors } from '../model/problems/diagnostic.js';
 import { messageOf, type Problem, warning } from '../model/problems/problem.js';
@@ -17,6 +15,7 @@ import { type Branches, findBranches } from './branches.js';
 import { Cache } from './cache.js';
 import { loadCatalog } from './catalog.js';
 import { Checkout } from './checkout.js';
+import { findContext } from './context.js';
 import { diffAgainst, differenceOf, givenChanges } from './difference.js';
 
 export interface Question extends Given {
@@ -62,7 +61,8 @@ export async function analyse(host: Host, question: Question): Promise<Analysis>
   const { base } = choice;
   if (!base) problems.push(warning(`There is no base, so every component counts as changed: ${choice.why}`));
 
-  const context = await contextOf(host, settings, branches, catalog, question);
+  const areFilesGiven = question.changedFiles !== undefined;
+  const context = await findContext(host, settings, { branches, rules: catalog.rules, base, areFilesGiven });
   const requests = readRequests(catalog, context, problems);
   throwIfErrors(problems);
   const difference = changes && (await differenceOf(changes, base?.commit, checkout, catalog));
@@ -101,20 +101,6 @@ async function compare(
   } catch (error) {
     return { branches, choice: { base: undefined, why: messageOf(error) }, changes: undefined };
   }
-}
-
-async function contextOf(
-  host: Host,
-  settings: Settings,
-  { branch, isDefault, isIntegration }: Branches,
-  { rules }: Catalog,
-  { changedFiles }: Given,
-): Promise<Context> {
-  const isMainline = isDefault || isIntegration;
-  // Files that were given are not HEAD's change, so its subject says nothing about them.
-  const mayTarget = rules.targeting && !isMainline && !changedFiles;
-  const message = settings.message ?? (mayTarget ? await subjectOfHead(host) : undefined);
-  return { branch, isMainline, subject: message?.split('\n')[0] ?? '', env: settings.env };
 }
 
 /**

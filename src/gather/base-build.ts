@@ -1,5 +1,11 @@
 import type { Settings } from '../compute/config/settings.js';
-import { type BaseChoice, baseFrom, type Build, type History, nearest } from '../compute/decide/base.js';
+import {
+  type BaseChoice,
+  baseFrom,
+  type Build,
+  type History,
+  nearestToHead,
+} from '../compute/decide/base.js';
 import { Builds } from '../edge/buildkite/builds.js';
 import { deepen, fetchCommit, isShallow, presentCommits, readHistory } from '../edge/git/history.js';
 import type { Host } from '../edge/host.js';
@@ -30,7 +36,12 @@ export async function findBaseBuild(
   let best: Candidate | undefined;
   try {
     for await (const page of builds.passedOn(branches)) {
-      candidates.push(...candidatesAmong(page.builds.filter(({ isPullRequest }) => !isPullRequest)));
+      candidates.push(
+        ...candidatesAmong(
+          page.builds.filter(({ isPullRequest }) => !isPullRequest),
+          host,
+        ),
+      );
       best = await ancestry.nearest(candidates);
       if (best && (page.isLast || !(await ancestry.isRebuildOfOldCommit(best, candidates)))) break;
     }
@@ -46,15 +57,18 @@ export async function findBaseBuild(
   return { base: undefined, why: why + ancestry.fault };
 }
 
-function candidatesAmong(builds: readonly Build[]): Candidate[] {
-  return builds.flatMap((build) => baseFrom(build) ?? []);
+function candidatesAmong(builds: readonly Build[], { env }: Host): Candidate[] {
+  return builds.flatMap((build) => baseFrom(build, env) ?? []);
 }
 
 /** The integration branch is reset freely, so what matters is what it last built, ancestor or not. */
 async function newestAvailable(host: Host, builds: Builds, branch: string): Promise<Candidate | undefined> {
   let fetches = 0;
   for await (const page of builds.passedOn([branch])) {
-    const candidates = candidatesAmong(page.builds.filter(({ isFork }) => !isFork));
+    const candidates = candidatesAmong(
+      page.builds.filter(({ isFork }) => !isFork),
+      host,
+    );
     const present = await presentCommits(
       host,
       candidates.map(({ commit }) => commit),
@@ -85,7 +99,7 @@ class Ancestry {
     if (candidates.length === 0) return undefined;
     for (;;) {
       const history = await this.history;
-      const found = nearest(candidates, history);
+      const found = nearestToHead(candidates, history);
       if (found || !(await this.extend(history))) return found;
       this.history = readHistory(this.host, this.limit);
     }

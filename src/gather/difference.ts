@@ -5,6 +5,7 @@ import type { Difference } from '../compute/decide/changes.js';
 import { asGitPath } from '../compute/decide/path-list.js';
 import { changesSince, type FileChange, touchedSince, workingChangesSince } from '../edge/git/diff.js';
 import { readBlobs } from '../edge/git/files.js';
+import { folderInRepository } from '../edge/git/refs.js';
 import { PathSet } from '../model/paths/path-set.js';
 import type { Branches } from './branches.js';
 import type { Checkout } from './checkout.js';
@@ -29,11 +30,23 @@ export async function diffAgainst(
   return lists.flat();
 }
 
-export async function givenChanges(paths: readonly string[], checkout: Checkout): Promise<FileChange[]> {
-  const submodules = (await checkout.tree)?.files.submodules;
+/** A path that is no file here may be a folder, or start from the repository's root as git's do. */
+export async function givenChanges(
+  given: readonly string[],
+  { host, tree }: Checkout,
+): Promise<FileChange[]> {
+  const files = (await tree)?.files ?? PathSet.of([]);
+  const paths = given.map((path) => asGitPath(path, host.cwd));
+  const prefix = paths.every((path) => files.has(path)) ? '' : await folderInRepository(host);
   return paths
-    .map((path) => asGitPath(path, checkout.host.cwd))
-    .map((path) => ({ path, isSubmodule: submodules?.has(path) ?? false }));
+    .flatMap((path) =>
+      prefix && path.startsWith(prefix) && !files.has(path) ? [path, path.slice(prefix.length)] : path,
+    )
+    .flatMap((path) => {
+      const below = files.startingWith(path && `${path}/`);
+      return below.length > 0 ? below : path;
+    })
+    .map((path) => ({ path, isSubmodule: files.submodules.has(path) }));
 }
 
 /** The changed files, and what they mean for components that `for_each` made. */

@@ -22,6 +22,15 @@ function addCommits(count) {
 }
 
 describe('the default branch', () => {
+  test.each([
+    ['PIPELINE_FILE_GLOB', '**/pipeline.a.yml'],
+    ['PIPELINE_FILE_IGNORE_GLOB', '**/pipeline.b.yml'],
+  ])('takes a build with its own %s only where that is the same', async (name, glob) => {
+    const usual = green(root);
+    const nightly = green(repo.commit(), { env: { [name]: glob } });
+    expect([await baseBuild(), await baseBuild({ env: { [name]: glob } })]).toEqual([usual.id, nightly.id]);
+  });
+
   test('takes its nearest green build, with one request that leaves out jobs and pipeline', async () => {
     green(root);
     const nearest = green(repo.commit());

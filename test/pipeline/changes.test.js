@@ -1,6 +1,7 @@
 import { chmodSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { startBuildkite } from '../support/buildkite/index.js';
+import { monofo } from '../support/cli.js';
 import { components, decided } from '../support/monorepo.js';
 import { createRepo } from '../support/repo.js';
 
@@ -146,5 +147,24 @@ describe('on a laptop', () => {
     const repo = createRepo();
     repo.write(components({ a: {}, b: {} }));
     expect((await decided(repo)).reasons).toEqual({ a: 'no-base', b: 'no-base' });
+  });
+});
+
+describe('given files', () => {
+  const inShop = Object.entries({ ...components({ a: {}, b: { matches: 'b/*.js' }, c: {} }), 'b/x.js': '' });
+
+  test.each([
+    ['that start from the repository’s root', 'shop/a/deleted\nshop/b/x.js\nelsewhere/c/x\n'],
+    ['with their status', 'R100\ta/old\tb/x.js\n'],
+    ['that are folders', 'a/x\nb/\n'],
+    ['parted by NUL, of which the first is one letter', 'R\0a/old\0b/x.js\0'],
+    ['in UTF-16', Buffer.from('\uFEFFa/x\r\nb/x.js\r\n', 'utf16le')],
+  ])('%s count', async (_, input) => {
+    const repo = createRepo(Object.fromEntries(inShop.map(([path, content]) => [`shop/${path}`, content])));
+    const { stdout } = await monofo(['plan', '--json', '-C', 'shop', '--changed-files', '-'], {
+      cwd: repo.dir,
+      input,
+    });
+    expect(JSON.parse(stdout).components.map(({ run }) => run)).toEqual([true, true, false]);
   });
 });

@@ -136,6 +136,8 @@ describe('targets', () => {
     [{ BUILDKITE_MESSAGE: '[ci:api]', CI_TARGET: 'manual' }, { api: 'selected' }],
     [{ BUILDKITE_MESSAGE: '[ci:api]', PIPELINE_RUN_ONLY: 'manual' }, { manual: 'selected' }],
     [{ BUILDKITE_MESSAGE: 'Squash\n\n* Try [ci:api]' }, LIB],
+    [{ BUILDKITE_MESSAGE: '[ci:manual]', BUILDKITE_TAG: 'v1' }, LIB],
+    [{ BUILDKITE_MESSAGE: '[ci:manual]', BUILDKITE_MERGE_QUEUE_BASE_BRANCH: 'main' }, LIB],
     [{ CI_TARGET: 'api', MONOFO_DEFAULT_BRANCH: 'feature' }, LIB],
     [{ CI_TARGET: 'api', MONOFO_INTEGRATION_BRANCH: 'feature' }, LIB],
   ])('%j runs %j', async (env, expected) => {
@@ -148,8 +150,15 @@ describe('targets', () => {
 
   test("come from HEAD's subject, unless the changed files are given", async () => {
     withRules(on).commit({}, 'Try [ci:manual]');
-    expect(await runningIn(repo)).toEqual({ manual: 'selected' });
+    expect(await runningIn(repo, { base: 'HEAD^' })).toEqual({ manual: 'selected' });
     expect(await runningIn(repo, { changedFiles: ['lib/x'] })).toEqual(LIB);
+  });
+
+  test("do not come from the base commit's subject, but from a message typed for the build", async () => {
+    withRules(on).commit({}, 'Try [ci:manual]');
+    const withMessage = (BUILDKITE_MESSAGE) => runningIn(repo, { base: 'HEAD', env: { BUILDKITE_MESSAGE } });
+    expect(await withMessage('Try [ci:manual]')).toEqual({});
+    expect(await withMessage('Again [ci:manual]')).toEqual({ manual: 'selected' });
   });
 
   test('a step brings those that it waits for, and leaves its component pending', async () => {

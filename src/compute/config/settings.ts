@@ -19,6 +19,8 @@ export interface Settings {
   targetBranch: string | undefined;
   isPullRequest: boolean;
   isFork: boolean;
+  /** A tag's or a merge queue's build, which no commit's subject was written for. */
+  isTagOrQueue: boolean;
   message: string | undefined;
   /** The queue that runs us, and so is known to have agents. */
   queue: string | undefined;
@@ -60,6 +62,7 @@ export function readSettings(env: Env): Settings {
     targetBranch: text('BUILDKITE_MERGE_QUEUE_BASE_BRANCH') ?? text('BUILDKITE_PULL_REQUEST_BASE_BRANCH'),
     isPullRequest,
     isFork: isPullRequest && isFork(text('BUILDKITE_BRANCH'), head, repository),
+    isTagOrQueue: (text('BUILDKITE_TAG') ?? text('BUILDKITE_MERGE_QUEUE_BASE_BRANCH')) !== undefined,
     message: text('BUILDKITE_MESSAGE'),
     queue: text('BUILDKITE_AGENT_META_DATA_QUEUE'),
     fileGlob: text('PIPELINE_FILE_GLOB') ?? '**/pipeline*.{yml,yaml}',

@@ -1,5 +1,7 @@
 import type { Env } from '../../model/pipeline/expand.js';
 
+export const DISCOVERY_VARIABLES = ['PIPELINE_FILE_GLOB', 'PIPELINE_FILE_IGNORE_GLOB'];
+
 export function isOn(value: string | undefined): value is string {
   return value !== undefined && !/^(0|false|no|off)?$/i.test(value.trim());
 }

@@ -1,6 +1,6 @@
 import { reachable } from '../../model/graph/walk.js';
 import type { Env } from '../../model/pipeline/expand.js';
-import { holdsBack } from '../config/switches.js';
+import { DISCOVERY_VARIABLES, holdsBack } from '../config/switches.js';
 import { type BuildRecord, decodeRecord, EMPTY_RECORD, RECORD_KEY } from './build-record.js';
 
 /** What we use of a build in Buildkite's REST API. */
@@ -38,8 +38,10 @@ export type History = ReadonlyMap<string, readonly string[]>;
 const FULL_SHA = /^([0-9a-f]{40}|[0-9a-f]{64})$/;
 
 /** Undefined for a build that cannot be trusted as a base. */
-export function baseFrom(build: Build): (Base & { commit: string; build: Build }) | undefined {
+export function baseFrom(build: Build, env: Env): (Base & { commit: string; build: Build }) | undefined {
   if (!build.isGreen || !FULL_SHA.test(build.commit)) return undefined;
+  // It had other components, and so says nothing of ours.
+  if (DISCOVERY_VARIABLES.some((name) => build.env[name] && build.env[name] !== env[name])) return undefined;
   const stored = build.metaData[RECORD_KEY];
   const record =
     stored === undefined ? (holdsBack(build.env) ? undefined : EMPTY_RECORD) : decodeRecord(stored);
@@ -50,7 +52,7 @@ export function baseFrom(build: Build): (Base & { commit: string; build: Build }
  * The candidate nearest to HEAD: never an ancestor of another, and of those left the one that has
  * most of HEAD's history behind it. Of several at one commit, the first given.
  */
-export function nearest<T extends { commit: string }>(
+export function nearestToHead<T extends { commit: string }>(
   candidates: readonly T[],
   history: History,
 ): T | undefined {

@@ -1,11 +1,15 @@
 import { posix } from 'node:path';
+import { decodeText } from '../../model/yaml/decode.js';
 
 const ESCAPES: Record<string, string> = { a: '\x07', b: '\b', f: '\f', n: '\n', r: '\r', t: '\t', v: '\v' };
 
-/** One path a line, as `git diff --name-only` prints them: an unusual name comes in quotes. */
-export function readPathList(text: string): string[] {
-  return text
-    .split(text.includes('\0') ? '\0' : '\n')
+/** Paths as `git diff` prints them with `--name-only` or `--name-status`: an unusual name comes in quotes. */
+export function readPathList(bytes: Buffer): string[] {
+  const hasByteOrderMark = (bytes[0] ?? 0) >= 0xfe;
+  if (bytes.includes(0) && !hasByteOrderMark) return bytes.toString().split('\0').filter(Boolean);
+  return decodeText(bytes)
+    .text.split(/[\n\0]/)
+    .flatMap((line) => (/^[A-Z]\d*\t/.test(line) ? line.split('\t').slice(1) : line))
     .filter((line) => line.trim() !== '')
     .map((line) => (/^".*\\.*"$/.test(line) ? unquote(line.slice(1, -1)) : line));
 }

@@ -13,6 +13,11 @@ export function subjectOfHead(host: Host): Promise<string | undefined> {
   return gitAnswer(host, ['log', '-1', '--format=%s', '--no-show-signature', 'HEAD', '--']);
 }
 
+/** The way from the repository's root to where we run, with a closing slash; empty at the root. */
+export async function folderInRepository(host: Host): Promise<string> {
+  return (await gitAnswer(host, ['rev-parse', '--show-prefix'])) ?? '';
+}
+
 export function mergeBaseWith(host: Host, ref: string): Promise<string | undefined> {
   return gitAnswer(host, ['merge-base', 'HEAD', ref]);
 }

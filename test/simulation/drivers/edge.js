@@ -19,6 +19,9 @@ export const listUntracked = async () => [];
 export const changesSince = async (host, commit) => changes(stage.scene.changesSince(commit));
 export const touchedSince = async (host, commit) => changes(stage.scene.touchedSince(commit));
 export const readHistory = async () => new Map(stage.scene.history());
+export const resolveCommit = async () => [...new Map(stage.scene.history()).keys()][0];
+// A history's targets are typed into the build, and stand in no commit.
+export const subjectOfHead = async () => 'Change files';
 export const isShallow = async () => stage.scene.isShallow;
 export const deepen = async () => void (stage.scene.isShallow = false);
 export const fetchCommit = async (host, commit) => stage.scene.canFetch(commit);
