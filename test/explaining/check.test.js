@@ -63,6 +63,42 @@ test("a pattern must match a file that counts; a template's, in one folder", asy
   expect(result.stdout).toContain('Did you mean "web/lib/**"?');
 });
 
+test.each([
+  ['services/*', 'services/*/**'],
+  ['**/src', '**/src/**'],
+  ['api/', '**/api/'],
+  ['app/[id]/', 'app/\\[id\\]/'],
+])('for the pattern %s it suggests %s', async (matches, meant) => {
+  const files = { 'services/api/src/a.js': '', 'app/[id]/page.js': '' };
+  expect((await check({ a: { matches } }, files)).stdout).toContain(`Did you mean "${meant}"?`);
+  expect(findings(await check({ a: { matches: meant } }, files))).toEqual([]);
+});
+
+test('steps that the agent would refuse or misread', async () => {
+  const steps = [
+    { command: 'echo ${F%.js}' },
+    { command: 'echo $${F%.js} ${SET_LATER?}' },
+    { comand: 'x' },
+    { novel: 'x' },
+  ];
+  expect(findings(await check({ a: { steps } }))).toEqual([
+    'pipeline.a.yml:3:14: error: The agent cannot expand this: ${F must go on with }, :-, -, ? or :offset',
+    'pipeline.a.yml:5:5: warning: "comand" is no type of step',
+  ]);
+});
+
+test('a component or rules under a name that is not read', async () => {
+  const files = {
+    '.buildkite/api.yml': { monorepo: {} },
+    '.buildkite/other.yml': { steps: [] },
+    'monofo.yml': { ignore: 'docs/' },
+  };
+  expect((await check({ a: {} }, files)).stdout.match(/^\S+ warning: .*/gm)).toEqual([
+    '.buildkite/api.yml:1:1: warning: This component is never read',
+    'monofo.yml:1:1: warning: These rules are never read',
+  ]);
+});
+
 test('keys: refused, unknown and used twice on one branch', async () => {
   const refused = ['has space', 'x'.repeat(101), '0191b2c3-0000-4000-8000-0123456789ab'];
   const result = await check({

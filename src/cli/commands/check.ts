@@ -1,6 +1,8 @@
 import { checkCatalog } from '../../compute/check/check.js';
 import { findUnmatched, type Unmatched } from '../../compute/check/unmatched.js';
+import { misnamedFiles, unreadFiles } from '../../compute/check/unread-files.js';
 import { readSettings } from '../../compute/config/settings.js';
+import { DISCOVERY_VARIABLES } from '../../compute/config/switches.js';
 import { dim, Page } from '../../compute/report/page.js';
 import { counted } from '../../compute/report/text.js';
 import { loadCatalog } from '../../gather/catalog.js';
@@ -21,7 +23,11 @@ export const run: Command = async (call) => {
     throw error;
   });
   const files = await checkout.files();
-  const diagnostics = distinct([...problems, ...(catalog ? checkCatalog(catalog, files) : [])].map(diagnose));
+  // With a pattern of their own, users have chosen what is not read.
+  const isChosen = DISCOVERY_VARIABLES.some((name) => host.env[name]);
+  const unread = catalog && !isChosen ? await checkout.read(unreadFiles(catalog, files)).catch(() => []) : [];
+  const checked = catalog ? checkCatalog(catalog, files) : [];
+  const diagnostics = distinct([...problems, ...checked, ...misnamedFiles(unread)].map(diagnose));
   for (const one of diagnostics) terminal.result(`${terminal.present(formatDiagnostic(one), 'stdout')}\n\n`);
 
   const page = new Page(screenOf(call));

@@ -8,15 +8,16 @@ import { checkKeys } from '../merge/check-keys.js';
 import { mergeEnv } from '../merge/env.js';
 import { layOut } from '../merge/layout.js';
 import { earlySteps } from './early-steps.js';
+import { refusedExpansions } from './expansions.js';
 import { idlePatterns } from './idle-patterns.js';
-import { refusedKeys, stepCycles } from './steps.js';
+import { misspeltKinds, refusedKeys, stepCycles } from './steps.js';
 
 /** Each costs a layout of the whole pipeline. */
 const MOST_BRANCHES = 16;
 
 /** What is wrong with components that could be read, whichever of them a build runs. A problem may be told twice. */
 export function checkCatalog(catalog: Catalog, files: PathSet): Problem[] {
-  const problems = idlePatterns(catalog, files);
+  const problems = [...idlePatterns(catalog, files), ...refusedExpansions(catalog)];
   for (const component of catalog.components) if (component.pure) isUnconditional(component, problems);
   for (const runs of extremeBuilds(catalog)) {
     const layout = layOut(catalog, runs, problems);
@@ -26,7 +27,12 @@ export function checkCatalog(catalog: Catalog, files: PathSet): Problem[] {
       catalog.components.map((one) => (runs(one) ? one.running : one.skipped)),
       problems,
     );
-    for (const found of [refusedKeys(layout), stepCycles(layout), earlySteps(layout, catalog)]) {
+    for (const found of [
+      misspeltKinds(layout),
+      refusedKeys(layout),
+      stepCycles(layout),
+      earlySteps(layout, catalog),
+    ]) {
       for (const problem of found) problems.push(problem);
     }
   }

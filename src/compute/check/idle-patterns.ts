@@ -1,8 +1,9 @@
 import { groupBy } from '../../model/graph/multimap.js';
 import type { PathSet } from '../../model/paths/path-set.js';
-import type { Pattern } from '../../model/paths/pattern.js';
+import { compilePattern, type Pattern } from '../../model/paths/pattern.js';
 import { type Problem, warningAt } from '../../model/problems/problem.js';
 import type { Catalog } from '../config/catalog.js';
+import { checkedPattern } from '../config/fields.js';
 
 /** Patterns that can set nothing off. A negation that takes nothing away does no harm. */
 export function idlePatterns({ components, rules }: Catalog, files: PathSet): Problem[] {
@@ -37,12 +38,21 @@ function matchesAny(pattern: Pattern, files: PathSet): boolean {
   return pattern.globs.some((glob) => files.select([{ ...pattern, globs: [glob] }], 0).length > 0);
 }
 
-function hintFor({ text, place, globs }: Pattern, files: PathSet): string {
+function hintFor({ text, place }: Pattern, files: PathSet): string {
   const folder = place?.source.file.replace(/[^/]*$/, '') ?? '';
-  const isBesideFile = globs.some(
-    ({ prefix }) => prefix !== '' && files.startingWith(folder + prefix).length > 0,
-  );
-  return folder !== '' && isBesideFile
-    ? `Patterns start from the root, not from their file. Did you mean "${folder}${text.replace(/^\.?\//, '')}"?`
+  const path = text.replace(/^\.?\//, '');
+  const guesses: [why: string, pattern: string][] = [
+    ['Patterns start from the root, not from their file.', folder + path],
+    ['A wildcard names files, not folders.', `${text}/**`],
+    ['Brackets are wildcards.', text.replace(/[[\]]/g, '\\$&')],
+    ['A pattern with a slash starts from the root.', `**/${path}`],
+  ];
+  const [why, meant] =
+    guesses.find(([, guess]) => {
+      const pattern = checkedPattern({ text: guess }, [], () => compilePattern(guess));
+      return guess !== text && pattern && matchesAny(pattern, files);
+    }) ?? [];
+  return why && meant
+    ? `${why} Did you mean "${meant}"?`
     : 'Correct or remove it. Files that git ignores do not count.';
 }

@@ -1,6 +1,7 @@
 import { cycles } from '../../model/graph/walk.js';
-import { fieldsOf, KEY_FIELDS, labelOf } from '../../model/pipeline/step.js';
-import { below, errorAt, type Problem } from '../../model/problems/problem.js';
+import { fieldsOf, KEY_FIELDS, KIND_FIELDS, labelOf } from '../../model/pipeline/step.js';
+import { below, errorAt, type Problem, warningAt } from '../../model/problems/problem.js';
+import { nearest } from '../../model/problems/suggest.js';
 import type { Layout } from '../merge/layout.js';
 import type { StepNode } from '../merge/step-node.js';
 import { waitsOf } from '../merge/waits.js';
@@ -18,6 +19,19 @@ export function refusedKeys({ all }: Layout): Problem[] {
     if (why === undefined) return [];
     const field = KEY_FIELDS.find((name) => name in fieldsOf(step)) ?? 'key';
     return errorAt(below(place, field), `Buildkite would refuse the key "${key}": ${why}`, cure);
+  });
+}
+
+/** A step of a type that we do not know passes through, unless it looks like one that we do. */
+export function misspeltKinds({ all }: Layout): Problem[] {
+  return all.flatMap(({ kind, step, place }) => {
+    if (kind !== 'unknown') return [];
+    return (typeof step === 'string' ? [step] : Object.keys(step)).flatMap((word) => {
+      const meant = nearest(word, KIND_FIELDS);
+      if (meant === undefined || meant === word) return [];
+      const at = typeof step === 'string' ? place : { ...below(place, word), onKey: true };
+      return warningAt(at, `"${word}" is no type of step`, `Did you mean "${meant}"?`);
+    });
   });
 }
 

@@ -29,6 +29,17 @@ export function expanderOf(env: Env): (text: string) => string {
   return (text) => (text.includes('$') ? new Expander(text, lookUp).until(0, true) : text);
 }
 
+/** Why the agent would refuse a text whatever its variables hold, if it would. */
+export function expansionFault(text: string): string | undefined {
+  try {
+    new Expander(text, () => undefined).until(0, false);
+    return undefined;
+  } catch (error) {
+    if (error instanceof ExpansionError) return error.message;
+    throw error;
+  }
+}
+
 /** Text that the agent's expansion turns back into `text`. */
 export function escapeExpansion(text: string): string {
   // An odd backslash would claim the `$` after it. Only a closing brace can part them and leave no trace,

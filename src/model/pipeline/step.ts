@@ -24,7 +24,7 @@ const KINDS = new Map<string, StepKind>([
   ['group', 'group'],
   ['script', 'command'],
 ]);
-const KIND_FIELDS = [...KINDS.keys()];
+export const KIND_FIELDS = [...KINDS.keys()];
 const NESTING_FIELDS = KIND_FIELDS.filter((field) => field !== 'plugins' && field !== 'group');
 
 export const KEY_FIELDS = ['key', 'id', 'identifier'];
