@@ -85,3 +85,11 @@ Whatever changes:  lint
     expect(result).toEqual({ code: 1, stdout: '', stderr: expect.stringContaining(expected) });
   });
 });
+
+test('a package’s name stands for its component', async () => {
+  const { dir } = repoOf(
+    { test: { for_each: 'workspaces' } },
+    { 'package.json': { workspaces: ['ui'] }, 'ui/package.json': { name: '@acme/ui' } },
+  );
+  expect((await monofo(['explain', '@acme/ui'], { cwd: dir })).stdout).toMatch(/^test-ui is skipped\./);
+});

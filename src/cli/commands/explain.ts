@@ -15,14 +15,22 @@ export const run: Command = async (call) => {
   const [word = ''] = operands;
   // A path's answer needs no base, and so no network.
   const { catalog, checkout, problems } = await openCatalog(call);
-  if (catalog.byName.has(word)) {
-    terminal.show(await aboutComponent(word, call));
+  const files = await checkout.files();
+  const name = catalog.byName.has(word) ? word : componentOfPackage(word, catalog, files);
+  if (name !== undefined) {
+    terminal.show(await aboutComponent(name, call));
   } else {
-    const subject = subjectOf(word, host.cwd, await checkout.files(), catalog);
+    const subject = subjectOf(word, host.cwd, files, catalog);
     terminal.warn(problems);
     terminal.show(explainPath(subject, catalog, screenOf(call)));
   }
 };
+
+/** A package's name stands for its component, unless it is a path too, or has several. */
+function componentOfPackage(word: string, { components }: Catalog, files: PathSet): string | undefined {
+  const [only, another] = components.filter(({ instance }) => instance?.package === word);
+  return another || files.has(word) || files.startingWith(`${word}/`).length > 0 ? undefined : only?.name;
+}
 
 async function aboutComponent(name: string, call: Call): Promise<string> {
   const analysis = await analyse(call.host, await givenBy(call));
