@@ -62,3 +62,7 @@ describe('interpolate', () => {
     expect(() => expanded('- label: ${A?}', {})).toThrow('Cannot expand "${A?}": $A: not set');
   });
 });
+
+test('stringify refuses a format that it does not have', () => {
+  expect(() => stringify({ steps: [] }, 'yml')).toThrow('Did you mean "yaml"?');
+});

@@ -33,6 +33,9 @@ test('other tools’ files are left alone, even if they are not YAML', async () 
     ...components({ a: {} }),
     '.buildkite/pipeline.yml': 'steps:\n  - command: npx monofo-ts pipeline\n',
     'chart/pipeline.yaml': '{{- if .Values.monorepo }}\n\tkind: [\n',
+    'chart/pipeline-values.yaml': 'build:\n  monorepo:\n    matches: a/\n',
+    'pipeline.writer.yml':
+      'steps:\n  - command: |\n      cat <<END\n      monorepo:\n        matches: a/\n      END\n',
     'pipeline.binary.yml': Buffer.from([0xff, 0, 1, 0xfe]),
   });
   const { reasons, warnings } = await decided(repo);

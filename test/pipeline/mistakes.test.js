@@ -81,6 +81,17 @@ test('a step’s key in place of a component’s name points to its component', 
   await expect(read(files)).rejects.toThrow('Did you mean its component, "a"?');
 });
 
+test('a comma parts the names of a branch filter, with a warning', async () => {
+  const { running, warnings } = await read(components({ a: { branches: 'feature, main' } }));
+  expect([running, warnings]).toEqual([['a'], ['A branch filter has no commas']]);
+});
+
+test('a folder without components points to the repository’s root', async () => {
+  const repo = createRepo({ ...components({ a: {} }), 'a/deep/file': '' });
+  const { code, stderr } = await monofo(['plan', '-C', 'a/deep'], { cwd: repo.dir });
+  expect([code, stderr]).toEqual([1, expect.stringContaining('add -C ../..\n')]);
+});
+
 test('no component at all is an error', async () => {
   await expect(read({ 'README.md': '' })).rejects.toThrow('There are no components');
 });
@@ -88,6 +99,8 @@ test('no component at all is an error', async () => {
 test.each([
   ['misspelt', 'monorepo:\n  macthes: c/\n', 'Unknown key "macthes"'],
   ['not indented', 'monorepo:\n  name: c\nmatches: c/\n', '"matches" means nothing at the top level'],
+  ['another tool’s', 'monorepo:\n  paths: c/\n', 'Unknown key "paths"'],
+  ['left empty', 'monorepo:\n  matches:\n', '"matches" has no value'],
   ['written twice', 'monorepo:\n  matches: a/\n  matches: c/\n', '"monorepo.matches" stands twice'],
 ])('a key that is %s makes its component run, with a warning', async (_, text, message) => {
   const { reasons, warnings } = await read({ 'pipeline.c.yml': text });
@@ -108,6 +121,7 @@ test.each([
 test.each([
   ['', 'This file is empty'],
   ['monorpeo:\n  matches: a/\n', 'it has "monorpeo" but no "monorepo"'],
+  ['agents:\n  queue: a\n  monorepo:\n    matches: a/\nsteps: []\n', '"monorepo" is not at the top level'],
 ])('the file %j is no component, with a warning', async (text, message) => {
   const { reasons, warnings } = await read({ ...components({ b: {} }), 'pipeline.a.yml': text });
   expect([reasons, warnings]).toEqual([{ b: 'changed' }, [expect.stringContaining(message)]]);

@@ -130,7 +130,7 @@ test('two folders with one name get a cure, and the cure works', async () => {
   ]);
 
   repo.commit({ '.buildkite/monofo.yml': { targeting: true } }, '[ci:apps/lib/test]');
-  expect(await runningIn(repo)).toEqual({ 'apps/lib': 'selected' });
+  expect(await runningIn(repo, { base: 'HEAD^' })).toEqual({ 'apps/lib': 'selected' });
 });
 
 describe('finding workspaces', () => {

@@ -1,5 +1,15 @@
-export function branchPatterns(filter: string): string[] {
-  return filter.split(/\s+/).filter(Boolean);
+import { warningAt } from '../../model/problems/problem.js';
+import type { Fields } from './fields.js';
+
+/** A branch's name may hold a comma, but one in a filter is far more likely meant to part two. */
+export function readBranchFilter(fields: Fields, key: string): string[] {
+  return fields.texts(key).flatMap(({ text, place }) => {
+    if (text.includes(',')) {
+      const hint = 'Write spaces instead, or * for a comma in a name. It is read as a space.';
+      fields.problems.push(warningAt(place, 'A branch filter has no commas', hint));
+    }
+    return text.split(/[\s,]+/).filter(Boolean);
+  });
 }
 
 /** Buildkite's branch filter: some plain pattern must match, if there is one, and no `!` pattern. */

@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from 'node:util';
 import { type Edge, Graph } from '../../model/graph/graph.js';
 import { groupBy } from '../../model/graph/multimap.js';
 import type { Env } from '../../model/pipeline/expand.js';
@@ -59,7 +58,8 @@ export function buildCatalog(
   const guess = scopeOf(found);
   const first = relate(found, byName, rules, guess);
   const scope = scopeOf(first.components);
-  const isSettled = first.components.length === 0 || isDeepStrictEqual(scope, guess);
+  const isSettled =
+    first.components.length === 0 || Object.keys(guess).every((name) => scope[name] === guess[name]);
   const { references, cycles, ...relations } = isSettled ? first : relate(found, byName, rules, scope);
 
   for (const problem of references) problems.push(isIncomplete ? perhapsDueToOthers(problem) : problem);

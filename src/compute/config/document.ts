@@ -32,7 +32,7 @@ export function readComponentDocument(raw: RawFile, problems: Problem[]): Compon
   const documents = /mono(repo|fo)/.test(text) ? readDocuments(raw, source, exact, ifOurs) : [];
   const document = documents?.find(({ value }) => isMap(value) && sectionsOf(value).length > 0);
   if (document || (!documents && looksLikeComponent(text))) problems.push(...ifOurs);
-  else problems.push(...perhapsMeantForUs(source));
+  else problems.push(...perhapsMeantForUs(source, documents));
   if (!document || !isMap(document.value)) return undefined;
 
   const [sectionName = '', another] = sectionsOf(document.value);
@@ -100,10 +100,18 @@ function looksLikeComponent(text: string): boolean {
   return asYaml.test(text) || (text.trimStart().startsWith('{') && /"mono(repo|fo)"\s*:/.test(text));
 }
 
-function perhapsMeantForUs(source: Source): Problem[] {
+function perhapsMeantForUs(source: Source, documents: readonly YamlDocument[] = []): Problem[] {
   // What a script that failed to write a component leaves behind.
   if (source.text.trim() === '') {
     return [warningAt({ source }, 'This file is empty, so it is no component', 'Fill it in, or remove it.')];
+  }
+  const nested = /^([ \t-]+)(monorepo|monofo):/m.exec(source.text);
+  const [, indent = '', name = ''] = nested ?? [];
+  // Not in a script's text, nor in the settings of a tool that has no steps.
+  const isMeant = (json: string) => json.includes(`"${name}":{`) && json.includes('"steps":');
+  if (nested && documents.some(({ value }) => isMeant(JSON.stringify(value)))) {
+    const message = `This file is no component, so its steps never run: "${name}" is not at the top level`;
+    return [warningAt({ source, offset: nested.index + indent.length }, message, 'Remove its indentation.')];
   }
   for (const { 1: key = '', index } of source.text.matchAll(/^([\w-]{5,10}):/gm)) {
     const meant = nearest(key, SECTION_NAMES);

@@ -4,7 +4,7 @@ import { errorAt, type Problem, warningAt } from '../../model/problems/problem.j
 import { nearest, suggest } from '../../model/problems/suggest.js';
 import { mapOf } from '../../model/yaml/value.js';
 import { readBody } from './body.js';
-import { branchPatterns } from './branch-filter.js';
+import { readBranchFilter } from './branch-filter.js';
 import type { Component } from './component.js';
 import type { ComponentDocument } from './document.js';
 import { Fields } from './fields.js';
@@ -27,6 +27,8 @@ export const SECTION_KEYS = [
 ];
 const STEP_DEFAULTS = ['agents', 'image', 'priority', 'secrets', 'checkout'];
 const PIPELINE_KEYS = ['steps', 'env', 'notify', ...STEP_DEFAULTS];
+/** What other tools call `matches`. */
+const NAMES_FOR_MATCHES = /^(paths?|files|watch|changes|includes?|inputs|patterns|if_changed)$/;
 const EVERY_FILE = compilePattern('**');
 
 /** `pipeline.api.yml` is `api`; a bare `pipeline.yml` has its folder's name. */
@@ -56,8 +58,8 @@ export function readComponent(
       ...readScopes(section, rules),
     ],
     ownFiles: [source.file],
-    doubtfulKey: misspelt ?? misplaced ?? repeatedKey,
-    branches: section.texts('branches').flatMap(({ text }) => branchPatterns(text)),
+    doubtfulKey: misspelt ?? misplaced ?? repeatedKey ?? emptyMatches(section),
+    branches: readBranchFilter(section, 'branches'),
     produces: section.texts('produces'),
     expects: section.texts('expects'),
     dependsOn: section.texts('depends_on'),
@@ -88,6 +90,13 @@ function readMatches(section: Fields): Pattern[] {
   return [EVERY_FILE, ...patterns];
 }
 
+function emptyMatches(section: Fields): string | undefined {
+  if (section.values.matches !== null) return undefined;
+  const hint = 'List its patterns, or write [] for none. Until then the component always runs.';
+  section.problems.push(warningAt(section.keyPlace('matches'), '"matches" has no value', hint));
+  return 'matches';
+}
+
 function readScopes(section: Fields, { scopes }: Rules): Pattern[][] {
   return section.texts('scopes').map(({ text, place }) => {
     const patterns = scopes.get(text);
@@ -103,7 +112,7 @@ function unknownKeys(section: Fields): string | undefined {
   let misspelt: string | undefined;
   for (const key of section.keys()) {
     if (SECTION_KEYS.includes(key)) continue;
-    const meant = nearest(key, SECTION_KEYS);
+    const meant = NAMES_FOR_MATCHES.test(key) ? 'matches' : nearest(key, SECTION_KEYS);
     const hint = PIPELINE_KEYS.includes(key)
       ? 'It belongs at the top level: remove the indentation.'
       : meant && `Did you mean "${meant}"? Until then the component always runs.`;

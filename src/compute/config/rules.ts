@@ -2,7 +2,7 @@ import type { Pattern } from '../../model/paths/pattern.js';
 import { below, errorAt, type Problem } from '../../model/problems/problem.js';
 import { suggest } from '../../model/problems/suggest.js';
 import { isMap } from '../../model/yaml/value.js';
-import { branchPatterns } from './branch-filter.js';
+import { readBranchFilter } from './branch-filter.js';
 import type { Written } from './component.js';
 import { type RawFile, readOnlyDocument } from './document.js';
 import { Fields } from './fields.js';
@@ -98,7 +98,7 @@ function readPolicies(fields: Fields): Rules['branches'] {
     } else if (isKnown) {
       policy.refuseEmpty('match', example);
     }
-    const match = policy.texts('match').flatMap(({ text }) => branchPatterns(text));
+    const match = readBranchFilter(policy, 'match');
     return { match, run: policy.get('run') === 'changed' ? [] : readSelection(policy, 'run') };
   });
 }

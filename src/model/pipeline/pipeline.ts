@@ -1,4 +1,5 @@
 import { failure } from '../problems/diagnostic.js';
+import { suggest } from '../problems/suggest.js';
 import { readYaml, YamlError } from '../yaml/read.js';
 import {
   entriesOf,
@@ -18,6 +19,11 @@ import { isStep, type Step } from './step.js';
 export type Pipeline = { steps: Step[]; env?: ValueMap } & ValueMap;
 
 export type PipelineFormat = 'yaml' | 'json';
+
+const WRITERS = new Map<PipelineFormat, (pipeline: Pipeline) => string>([
+  ['yaml', writeYaml],
+  ['json', writeJson],
+]);
 
 /** Reads YAML or JSON as the agent does. `file` names the text in errors. Throws MonofoError. */
 export function parse(text: string, file = 'pipeline'): Pipeline {
@@ -43,9 +49,11 @@ export function parse(text: string, file = 'pipeline'): Pipeline {
   }
 }
 
-/** Text that means to the agent what the pipeline's source meant. */
+/** Text that means to the agent what the pipeline's source meant. Throws MonofoError. */
 export function stringify(pipeline: Pipeline, format: PipelineFormat = 'yaml'): string {
-  return format === 'json' ? writeJson(pipeline) : writeYaml(pipeline);
+  const write = WRITERS.get(format);
+  if (!write) throw failure(`There is no format "${format}"`, suggest(format, WRITERS.keys()));
+  return write(pipeline);
 }
 
 /** Expands variables as the agent does: `env` first, in order, then all else. Throws MonofoError. */

@@ -52,7 +52,7 @@ export class Anchors {
   alias(name: string, depth: number, offset: number): Value {
     const anchored = this.named.get(name);
     if (!anchored) {
-      throw new YamlError(`*${name} names no anchor`, offset, `Define &${name} above it. ${QUOTE_IT}`);
+      throw new YamlError(`*${name} names no anchor`, offset, `${QUOTE_IT} Else define &${name} above it.`);
     }
     if (anchored === 'open') {
       throw new YamlError(`*${name} contains itself`, offset, `Move it out of &${name}.`);
