@@ -42,10 +42,7 @@ export async function givenChanges(
     .flatMap((path) =>
       prefix && path.startsWith(prefix) && !files.has(path) ? [path, path.slice(prefix.length)] : path,
     )
-    .flatMap((path) => {
-      const below = files.startingWith(path && `${path}/`);
-      return below.length > 0 ? below : path;
-    })
+    .flatMap((path) => (path === '' ? files.paths : [path, ...files.startingWith(`${path}/`)]))
     .map((path) => ({ path, isSubmodule: files.submodules.has(path) }));
 }
 
