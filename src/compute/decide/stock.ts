@@ -24,7 +24,10 @@ export class Stock {
   /** Whether a skipped producer's artifact can be had, and is what a run would make. */
   isSound(producer: Decision, artifact: Artifact): boolean {
     // Who holds a component back accepts its old artifacts, but files that it shares may all be another's.
-    const mayBeOld = isHeldBack(producer) && !this.hasRival(producer.component);
+    const { component } = producer;
+    const isShared = (this.facts.catalog.supply.makers.get(artifact.name)?.length ?? 0) > 1;
+    const mayBeOthers = this.hasRival(component) || (isShared && this.stale.has(component.name));
+    const mayBeOld = isHeldBack(producer) && !mayBeOthers;
     return (mayBeOld || !this.isOld(producer)) && this.copyOf(producer, artifact) !== undefined;
   }
 
