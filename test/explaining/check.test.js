@@ -99,6 +99,14 @@ test('a component or rules under a name that is not read', async () => {
   ]);
 });
 
+test('a cycle that only an excluded step closes', async () => {
+  const result = await check({
+    a: { steps: [step('a', { depends_on: 'b' }), 'wait'] },
+    b: { steps: [step('b', { depends_on: [] })], excluded_steps: [step('b')] },
+  });
+  expect(findings(result)).toEqual([expect.stringContaining('error: Steps wait for each other')]);
+});
+
 test('keys: refused, unknown and used twice on one branch', async () => {
   const refused = ['has space', 'x'.repeat(101), '0191b2c3-0000-4000-8000-0123456789ab'];
   const result = await check({

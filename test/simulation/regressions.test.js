@@ -76,6 +76,21 @@ describe('what runs', () => {
     const sections = { a: { produces: 'out/' }, b: { produces: 'out/' }, c: { expects: 'out/' } };
     expect((await outcome(sections, ['a'], { PIPELINE_RUN_ONLY: 'c' })).reasons.a).toBe('needed');
   });
+
+  test('a producer that is not selected runs if the base’s folder has only another branch’s producer’s files', async () => {
+    const repo = createRepo(
+      components({
+        a: { produces: 'out/' },
+        b: { produces: 'out/', branches: 'main' },
+        c: { expects: 'out/' },
+      }),
+    );
+    const buildkite = await startBuildkite();
+    const meta_data = { 'monofo:pending': '{"version":1,"pending":[],"stale":["a"]}' };
+    buildkite.addBuild({ commit: repo.head(), artifacts: { 'out/b': 'b' }, meta_data });
+    const env = buildkite.env(repo, { branch: 'topic', env: { PIPELINE_RUN_ONLY: 'c' } });
+    expect((await decided(repo, { env })).reasons.a).toBe('needed');
+  });
 });
 
 describe('the cache', () => {
@@ -236,6 +251,18 @@ describe('order', () => {
     };
     const { ranWhenFailing } = await outcome(sections, ['a', 'c']);
     expect(await ranWhenFailing('a')).not.toContain('c');
+  });
+
+  test.each([
+    ['is skipped', []],
+    ['stays', [step('named', { depends_on: 'go' })]],
+  ])('a failure still stops c when an excluded step parts its wait from a block that %s', async (_, more) => {
+    const sections = {
+      a: {},
+      b: { steps: [step('b'), { block: 'Go?', key: 'go' }], excluded_steps: [step('instead')] },
+      c: { steps: [tolerantWait, step('c'), ...more] },
+    };
+    expect(await (await outcome(sections, ['a', 'c'])).ranWhenFailing('a')).not.toContain('c');
   });
 
   test('an excluded step does not wait for what came after the step whose key it takes', async () => {

@@ -35,7 +35,7 @@ export function emitSteps(
     const [key, rewired] = [keys.givenTo(node), dependencies.get(node)];
     if (key !== undefined) step = withFields(step, { key });
     // Without its block the wait counts again, and must not let through the failures that the block stopped.
-    if (node.ignoredFor?.kept === false && fieldsOf(step).continue_on_failure !== undefined)
+    if (hasLostItsBlock(node) && fieldsOf(step).continue_on_failure !== undefined)
       step = withFields(step, { continue_on_failure: undefined });
     // With nothing left to name it is a plain barrier, unless it would then tolerate every failure above.
     if (rewired?.length === 0 && node.kind === 'wait' && !goesOnAfterFailure(node))
@@ -45,6 +45,10 @@ export function emitSteps(
     return node.kind === 'group' ? withFields(step, { steps: emitLevel(node.members, () => false) }) : step;
   };
   return emitLevel(top, (node) => [node, ...(node.gate ? node.members : [])].some(isRestored));
+}
+
+function hasLostItsBlock({ ignoredFor: block, position }: StepNode): boolean {
+  return block !== undefined && (!block.kept || Math.abs(block.position - position) > 1);
 }
 
 function named(wiring: Wiring, keys: Keys): Dependency[] {

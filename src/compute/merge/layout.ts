@@ -46,7 +46,7 @@ export function layOut(
     let barrier: StepNode | undefined;
     let since: StepNode[] = [];
     for (const [index, node] of nodes.entries()) {
-      if (node.kind === 'wait') node.ignoredFor = [nodes[index - 1], nodes[index + 1]].find(isSureBlock);
+      if (node.kind === 'wait') node.ignoredFor = neighboursOf(index, nodes).find(isSureBlock);
       node.position = all.push(node) - 1;
       node.parent = parent;
       node.barrier = barrier;
@@ -61,6 +61,16 @@ export function layOut(
   };
   enter(top, undefined);
   return { top, all, byKey, expandKey };
+}
+
+/** The steps beside one, and those that are beside it where nothing is skipped. */
+function neighboursOf(index: number, nodes: readonly StepNode[]): (StepNode | undefined)[] {
+  const beyondExcluded = (direction: number) => {
+    let at = index + direction;
+    while (nodes[at]?.isExcluded && !nodes[index]?.isExcluded) at += direction;
+    return nodes[at];
+  };
+  return [nodes[index - 1], nodes[index + 1], beyondExcluded(-1), beyondExcluded(1)];
 }
 
 function isSureBlock(node: StepNode | undefined): boolean {

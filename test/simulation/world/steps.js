@@ -10,7 +10,7 @@ export function giveSteps(components) {
   for (const isDaring of [true, false]) {
     const wishes = writeSteps(components, isDaring);
     addDependencies(wishes, components, isDaring);
-    if (orderWorkers(components)) return;
+    if (orderWorkers(components)) return freeExcludedSteps(components);
   }
   throw new Error('The scenario has no sound pipeline');
 }
@@ -87,6 +87,18 @@ function orderWorkers(components) {
     worker.depends_on = [...(worker.depends_on ?? []), ...producers.map((producer) => producer.worker.key)];
   }
   return false;
+}
+
+/** One that takes the key of a step which those above wait for must not wait for them: `check` refuses that. */
+function freeExcludedSteps(components) {
+  for (const branch of ['main', 'other']) {
+    const full = new FullPipeline(components, branch);
+    for (const { worker, excludedSteps } of components) {
+      const twin = excludedSteps.find(({ key }) => key === worker.key);
+      const above = twin ? full.labels.slice(0, full.labels.indexOf(worker.label)) : [];
+      if (above.some((label) => full.before(label).has(worker.label))) twin.depends_on = [];
+    }
+  }
 }
 
 // What a job does in a real shell. An artifact holds the number of the build that made it.
