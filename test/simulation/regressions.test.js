@@ -77,20 +77,27 @@ describe('what runs', () => {
     expect((await outcome(sections, ['a'], { PIPELINE_RUN_ONLY: 'c' })).reasons.a).toBe('needed');
   });
 
-  test('a producer that is not selected runs if the base’s folder has only another branch’s producer’s files', async () => {
-    const repo = createRepo(
-      components({
-        a: { produces: 'out/' },
-        b: { produces: 'out/', branches: 'main' },
-        c: { expects: 'out/' },
-      }),
-    );
-    const buildkite = await startBuildkite();
-    const meta_data = { 'monofo:pending': '{"version":1,"pending":[],"stale":["a"]}' };
-    buildkite.addBuild({ commit: repo.head(), artifacts: { 'out/b': 'b' }, meta_data });
-    const env = buildkite.env(repo, { branch: 'topic', env: { PIPELINE_RUN_ONLY: 'c' } });
-    expect((await decided(repo, { env })).reasons.a).toBe('needed');
-  });
+  test.each([
+    ['is stale', ['a'], {}],
+    ['has changes', [], { 'a/file': 'new' }],
+  ])(
+    'a producer that is not selected and %s runs if another branch’s fills its folder',
+    async (_, stale, files) => {
+      const repo = createRepo(
+        components({
+          a: { produces: 'out/' },
+          b: { produces: 'out/', branches: 'main' },
+          c: { expects: 'out/' },
+        }),
+      );
+      const buildkite = await startBuildkite();
+      const meta_data = { 'monofo:pending': JSON.stringify({ version: 1, pending: [], stale }) };
+      buildkite.addBuild({ commit: repo.head(), artifacts: { 'out/b': 'b' }, meta_data });
+      repo.commit(files);
+      const env = buildkite.env(repo, { branch: 'topic', env: { PIPELINE_RUN_ONLY: 'c' } });
+      expect((await decided(repo, { env })).reasons.a).toBe('needed');
+    },
+  );
 });
 
 describe('the cache', () => {
@@ -105,6 +112,18 @@ describe('the cache', () => {
     const { running, has } = await outcome(sections, ['b', 'c'], { ...env, BUILDKITE_BRANCH: 'topic' });
     expect([running, has('record-success-c')]).toEqual([['b', 'c'], false]);
   });
+
+  test.each([
+    ['main', true],
+    ['topic', false],
+  ])(
+    'takes a run only on a branch where no other component makes the same files (%s)',
+    async (branch, isTaken) => {
+      const sections = { a: { pure: true, produces: 'out/' }, b: { produces: 'out/', branches: '!main' } };
+      const { has } = await outcome(sections, ['a', 'b'], { ...env, BUILDKITE_BRANCH: branch });
+      expect(has('record-success-a')).toBe(isTaken);
+    },
+  );
 
   test('gives files that no copy from the base build overwrites', async () => {
     const buildkite = await startBuildkite();

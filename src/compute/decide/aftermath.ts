@@ -7,6 +7,7 @@ import type { Component } from '../config/component.js';
 import type { BuildRecord } from './build-record.js';
 import { unhashedValues } from './hashed-env.js';
 import { type Decision, type Facts, isBehind, isHeldBack, isPartial, type Outcome } from './outcome.js';
+import { mayUseCache } from './stock.js';
 import { withDownstream } from './upstream.js';
 
 // What this build may tell later ones: what it left undone, and whose success it may cache.
@@ -62,7 +63,7 @@ function misfedBy(
 export function recordable(outcome: Outcome, facts: Facts, problems: Problem[]): Component[] {
   const { decisions, shortfalls } = outcome;
   const candidates = [...decisions.values()].filter(
-    ({ component, run }) => run && component.pure && component.doubtfulKey === undefined,
+    ({ component, run }) => run && mayUseCache(component, facts),
   );
   if (candidates.length === 0) return [];
 

@@ -4,7 +4,7 @@ import { isPhony } from '../config/artifact.js';
 import type { Component } from '../config/component.js';
 import { type Decision, type Facts, isPartial, type Outcome } from './outcome.js';
 import { describeReason, type Reason } from './reason.js';
-import { Stock } from './stock.js';
+import { hasRival, mayUseCache, Stock } from './stock.js';
 import { judge, type Verdict } from './table.js';
 
 /** Applies the table, then the cache, then lets running components pull in what they cannot do without. */
@@ -55,7 +55,7 @@ class Decider {
 
   private run(decision: Decision, reason: Reason, yieldsToCache: boolean): void {
     const { component } = decision;
-    decision.isCacheable = yieldsToCache && this.mayUseCache(component);
+    decision.isCacheable = yieldsToCache && mayUseCache(component, this.facts);
     const entry = decision.isCacheable ? this.facts.entries.get(component) : undefined;
     const isHit = entry && this.stock.hasAll(component, entry.buildId);
     decision.reason = isHit ? { kind: 'cached', buildId: entry.buildId, hash: entry.hash } : reason;
@@ -91,15 +91,11 @@ class Decider {
     return [...this.wantsOf(component)].flatMap(({ target, place, reason }) => {
       if (!this.final.has(target.component)) return [];
       const hasStandIn =
-        reason.kind === 'needed' && target.reason.kind === 'branch' && this.stock.hasRival(target.component);
+        reason.kind === 'needed' && target.reason.kind === 'branch' && hasRival(target.component, this.facts);
       const want = reason.kind === 'required' ? 'depends on' : `has no up-to-date ${reason.artifact} from`;
       const message = `${component.name} ${want} ${target.component.name}, which stays skipped`;
       return hasStandIn ? [] : [warningAt(place, `${message}: ${describeReason(target.reason)}`)];
     });
-  }
-
-  private mayUseCache(component: Component): boolean {
-    return component.pure && component.doubtfulKey === undefined && !this.stock.hasRival(component);
   }
 
   private decisionOf(component: Component | undefined): Decision | undefined {

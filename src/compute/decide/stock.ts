@@ -24,21 +24,9 @@ export class Stock {
   /** Whether a skipped producer's artifact can be had, and is what a run would make. */
   isSound(producer: Decision, artifact: Artifact): boolean {
     // Who holds a component back accepts its old artifacts, but files that it shares may all be another's.
-    const { component } = producer;
-    const isShared = (this.facts.catalog.supply.makers.get(artifact.name)?.length ?? 0) > 1;
-    const mayBeOthers = this.hasRival(component) || (isShared && this.stale.has(component.name));
-    const mayBeOld = isHeldBack(producer) && !mayBeOthers;
+    const mayBeOld =
+      isHeldBack(producer) && this.facts.catalog.supply.makers.get(artifact.name)?.length === 1;
     return (mayBeOld || !this.isOld(producer)) && this.copyOf(producer, artifact) !== undefined;
-  }
-
-  /** Whether another component on this branch makes the same files, so that a build's cannot be told apart. */
-  hasRival(component: Component): boolean {
-    const { catalog, requests } = this.facts;
-    return this.productsOf(component).some(({ name }) =>
-      catalog.supply.makers
-        .get(name)
-        ?.some((maker) => maker !== component && allowsBranch(maker.branches, requests.branch)),
-    );
   }
 
   /** Fills in each skipped component's `copies`. Gives those that cannot be copied whole. */
@@ -94,4 +82,18 @@ export class Stock {
   private productsOf(component: Component): Artifact[] {
     return this.facts.catalog.supply.products.get(component) ?? [];
   }
+}
+
+/** Whether another component on this branch makes the same files, so that a build's cannot be told apart. */
+export function hasRival(component: Component, { catalog: { supply }, requests }: Facts): boolean {
+  return (supply.products.get(component) ?? []).some(({ name }) =>
+    supply.makers
+      .get(name)
+      ?.some((maker) => maker !== component && allowsBranch(maker.branches, requests.branch)),
+  );
+}
+
+/** Whether the cache may stand for a component's run, and take its success. */
+export function mayUseCache(component: Component, facts: Facts): boolean {
+  return component.pure && component.doubtfulKey === undefined && !hasRival(component, facts);
 }
