@@ -58,6 +58,10 @@ function isSurelyCached(component, build) {
     !other.isFork &&
     other.failing.length === 0 &&
     !other.behind.has(name) &&
+    !hasRival(
+      component,
+      other.components.filter((one) => allows(one, other.branch)),
+    ) &&
     upstreamOf(component).every((one) => allows(one, other.branch));
   const isConditional = [component, ...upstreamOf(component)].some(({ steps }) =>
     JSON.stringify(steps).includes('"branches"'),
