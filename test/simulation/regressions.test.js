@@ -284,6 +284,17 @@ describe('order', () => {
     expect(await (await outcome(sections, ['a', 'c'])).ranWhenFailing('a')).not.toContain('c');
   });
 
+  test('an excluded step does not wait for a step further down that a skipped wait reached', async () => {
+    const sections = {
+      a: {
+        steps: [{ wait: null, depends_on: 'b' }, step('a', { depends_on: [] })],
+        excluded_steps: [step('a')],
+      },
+      b: { steps: [step('b', { depends_on: 'a' })] },
+    };
+    expect((await outcome(sections, ['b'])).waits('b', 'a')).toBe(true);
+  });
+
   test('an excluded step does not wait for what came after the step whose key it takes', async () => {
     const sections = {
       a: { steps: [step('a'), { block: 'Go?', depends_on: 'b' }], excluded_steps: [step('a')] },

@@ -91,7 +91,8 @@ function wiringOf(node: StepNode, parts: readonly Part[]): Wiring {
 /** The barrier by which a step waits for all above: for a block, itself. Waits are left as they are. */
 function barrierHolding(node: StepNode): StepNode | undefined {
   if (node.kind === 'block') return node;
-  return node.kind === 'wait' || node.dependencies ? undefined : node.barrier;
+  // An excluded step had no order in the full pipeline, and to give it one may close a cycle.
+  return node.kind === 'wait' || node.dependencies || node.isExcluded ? undefined : node.barrier;
 }
 
 /** A barrier with `depends_on` may wait for that alone, and then those above it have to hold by themselves. */

@@ -95,5 +95,11 @@ function isNameable({ kept, kind }: StepNode): boolean {
 
 /** A kept step that cannot pass unless the barrier above it has. */
 export function isSurelyHeld(node: StepNode): boolean {
-  return isNameable(node) && !node.dependencies && !conditionOf(node.step) && !goesOnAfterFailure(node);
+  return (
+    isNameable(node) &&
+    !node.dependencies &&
+    !node.isExcluded &&
+    !conditionOf(node.step) &&
+    !goesOnAfterFailure(node)
+  );
 }

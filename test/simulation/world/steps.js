@@ -1,3 +1,4 @@
+import { ancestors } from '../../support/buildkite/schedule/dependencies.js';
 import { FullPipeline } from '../oracle/full-pipeline.js';
 import { picked } from './scenario.js';
 
@@ -95,8 +96,9 @@ function freeExcludedSteps(components) {
     const full = new FullPipeline(components, branch);
     for (const { worker, excludedSteps } of components) {
       const twin = excludedSteps.find(({ key }) => key === worker.key);
-      const above = twin ? full.labels.slice(0, full.labels.indexOf(worker.label)) : [];
-      if (above.some((label) => full.before(label).has(worker.label))) twin.depends_on = [];
+      const own = full.step(worker.label);
+      const above = twin ? full.schedule.steps.slice(0, full.schedule.steps.indexOf(own)) : [];
+      if (above.some((step) => step !== own.group && ancestors(step).has(own))) twin.depends_on = [];
     }
   }
 }
