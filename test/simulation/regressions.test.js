@@ -166,6 +166,15 @@ describe('order', () => {
   const after = (key) => [step('c', { depends_on: key })];
 
   test.each([
+    [
+      'it names a group that only a free block holds, and whose skipped step named a',
+      [
+        freeBlock,
+        'wait',
+        { group: 'g', key: 'g', steps: [{ block: 'Sure?' }, step('b', { depends_on: 'a' })] },
+      ],
+      [step('c', { depends_on: 'g' }), step('later', { depends_on: 'go' })],
+    ],
     ['a skipped wait is followed by a free block', ['wait', step('b')], [freeBlock, step('c')]],
     ['a skipped wait is followed by a free wait', ['wait', step('b')], [freeWait, step('c')]],
     ['it names a skipped step below a free block', ['wait', step('first'), freeBlock, step('b')], after('b')],

@@ -108,12 +108,18 @@ function lostBehind(owner: StepNode, finder: SurvivorFinder, leaky: ReadonlySet<
   if (!owner.kept || (owner.kind === 'wait' && leaky.has(owner))) return finder.of(owner);
   if (!owner.gate || owner.members.every(({ kept }) => kept)) return new Map();
   // Steps with `depends_on` may be free of what their group waits for.
-  const before = owner.members.some(isSurelyHeld) ? finder.of(owner.gate) : undefined;
+  const before = owner.members.some(isSurelyHeld) ? surelyBefore(owner.gate, finder) : undefined;
   return new Map(
     [...finder.of(owner)].filter(
       ([one, isTolerated]) => !covers(before, one, isTolerated) && (one === RESTORE || one.parent !== owner),
     ),
   );
+}
+
+/** What a group's steps are sure to wait for. A barrier that is free or ignored promises nothing. */
+function surelyBefore(gate: StepNode, finder: SurvivorFinder): Survivors {
+  const barrier = gate.dependencies ? undefined : gate.barrier;
+  return barrier?.dependencies || barrier?.ignoredFor ? new Map() : finder.of(gate);
 }
 
 /** Whether a barrier still waits for all of these, by where they stand. */
@@ -123,7 +129,7 @@ function isHeldBy(
   finder: SurvivorFinder,
   firstRestored: number,
 ): boolean {
-  const beforeGroup = parent?.gate && finder.of(parent.gate);
+  const beforeGroup = parent?.gate && surelyBefore(parent.gate, finder);
   return [...survivors].every(([one, isTolerated]) => {
     // A skipped barrier leaves a wait after the restore only where a restored step stood above it.
     if (!beforeGroup) return one === RESTORE ? kept || firstRestored < limit : one.position < limit;
