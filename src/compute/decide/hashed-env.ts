@@ -1,7 +1,7 @@
 import { append } from '../../model/graph/multimap.js';
 import type { Component } from '../config/component.js';
 import { baseEnv, joinEnv, scopeAfter } from '../config/env-scope.js';
-import type { Facts, Outcome } from './outcome.js';
+import { bodyOf, type Facts, type Outcome } from './outcome.js';
 import { withDownstream } from './upstream.js';
 
 /**
@@ -13,7 +13,7 @@ export function unhashedValues({ decisions }: Outcome, { catalog, base }: Facts)
   const all = [...decisions.values()];
   const readers = all.filter(({ component, run }) => run && component.hashEnv.length > 0);
   if (readers.length === 0) return found;
-  const emitted = joinEnv(all.map(({ component, run }) => (run ? component.running : component.skipped).env));
+  const emitted = joinEnv(all.map((decision) => bodyOf(decision).env));
   const scope = scopeAfter({ ...catalog.env, ...baseEnv(base) }, [emitted]);
   for (const { component } of readers) {
     for (const name of component.hashEnv)

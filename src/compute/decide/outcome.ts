@@ -1,6 +1,6 @@
 import type { Problem } from '../../model/problems/problem.js';
 import type { Catalog } from '../config/catalog.js';
-import type { Component } from '../config/component.js';
+import type { Body, Component } from '../config/component.js';
 import type { Base } from './base.js';
 import type { Change, Reason } from './reason.js';
 import type { Requests } from './requests.js';
@@ -38,6 +38,11 @@ export interface Outcome {
   /** Running components that have to make do with a skipped producer's old artifact, or with none. */
   shortfalls: { consumer: Component; producer: Decision }[];
   warnings: Problem[];
+}
+
+/** The steps and `env` that a component gives this build. */
+export function bodyOf({ component, run }: Decision): Body {
+  return run ? component.running : component.skipped;
 }
 
 /** A change that neither a run nor a cache hit has dealt with. */

@@ -7,7 +7,7 @@ import type { Settings } from '../config/settings.js';
 import { holdsBack } from '../config/switches.js';
 import type { Base } from '../decide/base.js';
 import type { BuildRecord } from '../decide/build-record.js';
-import type { Decision, Outcome } from '../decide/outcome.js';
+import { bodyOf, type Decision, type Outcome } from '../decide/outcome.js';
 import { checkKeys } from './check-keys.js';
 import { emitSteps } from './emit.js';
 import { mergeEnv } from './env.js';
@@ -42,8 +42,7 @@ export function merge(
   }
   keepApprovals(layout);
   checkKeys(layout, catalog, problems);
-  const bodies = decisions.map(({ component, run }) => (run ? component.running : component.skipped));
-  const env = mergeEnv(base, bodies, problems);
+  const env = mergeEnv(base, decisions.map(bodyOf), problems);
   throwIfErrors(problems);
 
   const copied = decisions.filter(({ copies }) => copies.length > 0);
