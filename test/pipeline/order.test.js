@@ -41,7 +41,7 @@ test('a skipped step’s wait is inherited, though the steps above it have no ke
     'a',
     'c',
   );
-  expect(waits('c', 'monofo-a')).toBe(true);
+  expect(waits('c', 'monofo-a-1')).toBe(true);
 });
 
 test('a skipped producer that ended in wait leaves its consumer after the restore', async () => {

@@ -5,8 +5,13 @@ import type { Body } from '../config/component.js';
 import { baseEnv, joinEnv } from '../config/env-scope.js';
 import type { Base } from '../decide/base.js';
 
-/** The pipeline's `env`: the base, then each component's in order. */
-export function mergeEnv(base: Base | undefined, bodies: readonly Body[], problems: Problem[]): ValueMap {
+/** The pipeline's `env`: the base, `more` of ours, then each component's in order. */
+export function mergeEnv(
+  base: Base | undefined,
+  bodies: readonly Body[],
+  problems: Problem[],
+  more: Record<string, string> = {},
+): ValueMap {
   const last = new Map<string, { file: string; text: string | undefined }>();
   for (const { env, envPlace } of bodies) {
     for (const [name, value] of entriesOf(env)) {
@@ -18,6 +23,8 @@ export function mergeEnv(base: Base | undefined, bodies: readonly Body[], proble
       last.set(name, { file: envPlace.source.file, text: textOf(value) });
     }
   }
-  const ours = mapOf(Object.entries(baseEnv(base)).map(([name, id]) => [name, escapeExpansion(id)]));
+  const ours = mapOf(
+    Object.entries({ ...baseEnv(base), ...more }).map(([name, id]) => [name, escapeExpansion(id)]),
+  );
   return joinEnv([ours, ...bodies.map(({ env }) => env)]);
 }

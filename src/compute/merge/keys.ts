@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { keyOf } from '../../model/pipeline/step.js';
 import type { Layout } from './layout.js';
 import type { StepNode } from './step-node.js';
@@ -31,7 +32,7 @@ export class Keys {
 
   /** As written, or made now. */
   of(node: StepNode): string {
-    const key = keyOf(node.step) ?? this.given.get(node) ?? this.fresh(`monofo-${node.component.name}`);
+    const key = keyOf(node.step) ?? this.given.get(node) ?? this.fresh(wishFor(node));
     if (node.key === undefined) this.given.set(node, key);
     return key;
   }
@@ -39,4 +40,12 @@ export class Keys {
   givenTo(node: StepNode): string | undefined {
     return this.given.get(node);
   }
+}
+
+/** It depends on the step's own file alone, so that one build can recognise the jobs of another. */
+function wishFor({ component: { name }, isExcluded, number }: StepNode): string {
+  const plain = name.replace(/[^\w:-]+/g, '-').slice(0, 56);
+  const unique =
+    plain === name ? name : `${plain}-${createHash('sha256').update(name).digest('hex').slice(0, 8)}`;
+  return `monofo-${unique}-${isExcluded ? 'x' : ''}${number}`;
 }

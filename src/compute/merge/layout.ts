@@ -94,6 +94,7 @@ function nodesOf(
   kept: boolean,
   expandKey: (key: string) => string,
 ): StepNode[] {
+  let count = 0;
   const nodeOf = (step: Step, place: Place): StepNode => {
     const [kind, key] = [kindOf(step), keyOf(step)];
     return {
@@ -102,6 +103,7 @@ function nodesOf(
       component,
       place,
       key: key === undefined ? key : expandKey(key),
+      number: ++count,
       dependencies: dependenciesOf(step),
       isExcluded: body === component.skipped,
       kept,

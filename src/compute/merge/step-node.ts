@@ -11,6 +11,8 @@ export interface StepNode {
   place: Place;
   /** With variables expanded. */
   key: string | undefined;
+  /** Its number among the steps of its file, from 1. */
+  number: number;
   /** Undefined without `depends_on`. */
   dependencies: Dependency[] | undefined;
   /** One of `excluded_steps`. */
