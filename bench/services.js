@@ -75,7 +75,7 @@ function agent(components, latencyMs) {
     latencyMs > 0 ? `sleep ${latencyMs / 1000}` : '',
     `if [ "$1" = artifact ]; then exec cat "\${0%/*}/artifacts"; else exec cat >/dev/null; fi`,
   ];
-  writeFileSync(join(folder, 'artifacts'), components.map(({ artifact }) => `${artifact}\n`).join(''));
+  writeFileSync(join(folder, 'artifacts'), components.map(({ artifact }) => `1 ${artifact}//`).join(''));
   writeFileSync(join(folder, 'buildkite-agent'), script.join('\n'), { mode: 0o755 });
   return folder;
 }

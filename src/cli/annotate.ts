@@ -8,12 +8,12 @@ import type { Call } from './command.js';
 /** Posts the decisions on the build's page. Call it last: it closes stdout, so that the upload can begin. */
 export async function annotateBuild(
   { choice, outcome, problems }: Analysis,
-  { host, terminal }: Call,
+  { services, terminal }: Call,
 ): Promise<void> {
   try {
     await terminal.endResult();
-    const { style, body } = annotationOf(choice, outcome, problems, redactor(host.env));
-    await annotate(host, style, body);
+    const { style, body } = annotationOf(choice, outcome, problems, redactor(services.env));
+    await annotate(services, style, body);
   } catch (error) {
     terminal.warn([
       warning(`The build has no annotation: ${messageOf(error)}`, '--no-annotate turns it off.'),

@@ -1,4 +1,4 @@
-import type { Host } from '../edge/host.js';
+import type { Services } from '../edge/services.js';
 import type { Terminal } from './terminal.js';
 
 export interface OptionSpec {
@@ -30,7 +30,7 @@ export interface Arguments {
 }
 
 export interface Call extends Arguments {
-  host: Host;
+  services: Services;
   terminal: Terminal;
 }
 

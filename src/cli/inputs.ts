@@ -15,10 +15,10 @@ import type { Call } from './command.js';
 // What several commands take from their call.
 
 /** A file that the command line names; `-` is stdin. */
-export async function readNamedFile(file: string, { host, terminal }: Call): Promise<RawFile> {
+export async function readNamedFile(file: string, { services, terminal }: Call): Promise<RawFile> {
   return file === '-'
     ? { file: 'stdin', bytes: await terminal.input() }
-    : { file, bytes: readNamed(host.cwd, file) };
+    : { file, bytes: readNamed(services.cwd, file) };
 }
 
 export async function givenBy(call: Call): Promise<Given> {
@@ -33,9 +33,9 @@ export async function givenBy(call: Call): Promise<Given> {
 }
 
 /** The components alone, for commands that need no base. */
-export async function openCatalog({ host }: Call) {
-  const settings = readSettings(host.env);
-  const checkout = new Checkout(host);
+export async function openCatalog({ services }: Call) {
+  const settings = readSettings(services.env);
+  const checkout = new Checkout(services);
   const problems: Problem[] = [];
   return { settings, checkout, problems, catalog: await loadCatalog(checkout, settings, problems) };
 }

@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { failingPipeline } from '../compute/merge/own-steps.js';
 import { redact } from '../compute/report/text.js';
 import { withHost } from '../edge/host.js';
+import { connect } from '../edge/services.js';
 import type { Env } from '../model/pipeline/expand.js';
 import { stringify } from '../model/pipeline/pipeline.js';
 import { MonofoError } from '../model/problems/diagnostic.js';
@@ -71,7 +72,7 @@ async function run(words: Words, env: Env, terminal: Terminal): Promise<number> 
     : () => undefined;
   return withHost(
     { cwd, env, trace },
-    async (host) => (await (await command.load()).run({ ...args, host, terminal })) ?? 0,
+    async (host) => (await (await command.load()).run({ ...args, services: connect(host), terminal })) ?? 0,
   );
 }
 

@@ -21,7 +21,7 @@ export async function givenPipeline(call: Call): Promise<{ pipeline: Pipeline; s
 }
 
 /** The key set and repository of the native format. Undefined where the call is for the shared secret. */
-export function givenKeySet({ host, values }: Call): { keySet: Source; repository: string } | undefined {
+export function givenKeySet({ services, values }: Call): { keySet: Source; repository: string } | undefined {
   const file = values.get('jwks-file');
   if (file === undefined) {
     const stray = ['jwks-key-id', 'repo'].find((name) => values.has(name));
@@ -30,11 +30,11 @@ export function givenKeySet({ host, values }: Call): { keySet: Source; repositor
   }
   // The error for a missing file would repeat it.
   if (file.trimStart().startsWith('{')) throw new WrongCall('--jwks-file takes a path, not the keys.');
-  const repository = values.get('repo') ?? host.env.BUILDKITE_REPO;
+  const repository = values.get('repo') ?? services.env.BUILDKITE_REPO;
   if (!repository) {
     throw new WrongCall(
       "A native signature covers the pipeline's repository: give --repo, or set BUILDKITE_REPO.",
     );
   }
-  return { keySet: { file, text: decodeText(readNamed(host.cwd, file)).text }, repository };
+  return { keySet: { file, text: decodeText(readNamed(services.cwd, file)).text }, repository };
 }

@@ -19,9 +19,9 @@ export async function upload(
   settings: Settings,
   call: Call,
 ): Promise<void> {
-  const { host, terminal, switches, values } = call;
+  const { services, terminal, switches, values } = call;
   const agent = new Uploader(call);
-  const key = switches.has('sign') ? await sharedKeyOf(host) : undefined;
+  const key = switches.has('sign') ? await sharedKeyOf(services) : undefined;
   const format = values.get('format');
   const flags = [
     ...['replace', 'dry-run'].filter((name) => switches.has(name)).map((name) => `--${name}`),
@@ -40,7 +40,7 @@ export async function upload(
     terminal.say(`${countJobs(expanded.steps)} jobs are uploaded in ${parts.length} parts.`);
 
   // From the last, as each part holds the digest of the next.
-  const origin = { jobId: host.env.BUILDKITE_JOB_ID || undefined, queue: settings.queue };
+  const origin = { jobId: services.env.BUILDKITE_JOB_ID || undefined, queue: settings.queue };
   const agentSigns = everyStep(expanded.steps).some((step) => 'signature' in fieldsOf(step));
   const ready: Pipeline[] = [];
   const stored: StoredPart[] = [];

@@ -12,7 +12,7 @@ export class Uploader {
 
   /** Gives what the agent printed. */
   upload(pipeline: Pipeline, flags: readonly string[]): Promise<string> {
-    return this.watch('pipeline upload', uploadPipeline(this.call.host, stringify(pipeline), flags));
+    return this.watch('pipeline upload', uploadPipeline(this.call.services, stringify(pipeline), flags));
   }
 
   /** The pipeline as the agent would send it to Buildkite: expanded, and signed if the agent has a key. */
@@ -28,7 +28,7 @@ export class Uploader {
 
   async store(parts: readonly StoredPart[]): Promise<void> {
     await withTemporaryFolder(parts, (cwd) =>
-      this.watch('artifact upload', uploadFolder({ ...this.call.host, cwd })),
+      this.watch('artifact upload', uploadFolder({ ...this.call.services, cwd })),
     );
   }
 

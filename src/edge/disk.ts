@@ -5,8 +5,23 @@ import { messageOf } from '../model/problems/problem.js';
 
 const NOT_THERE = ['ENOENT', 'ENOTDIR', 'EISDIR'];
 
+/** The files in the folder that we run in. Each is described where it is implemented. */
+export interface Disk {
+  readIfThere(file: string): Buffer | undefined;
+  readLink(file: string): string | undefined;
+  walkFiles(folder: string): string[];
+}
+
+export function diskAt(cwd: string): Disk {
+  return {
+    readIfThere: (file) => readIfThere(cwd, file),
+    readLink: (file) => readLink(cwd, file),
+    walkFiles: (folder) => walkFiles(cwd, folder),
+  };
+}
+
 /** Undefined where there is no such file. Throws MonofoError if there is, but it cannot be read. */
-export function readIfThere(cwd: string, file: string): Buffer | undefined {
+function readIfThere(cwd: string, file: string): Buffer | undefined {
   try {
     return readFileSync(`${cwd}/${file}`);
   } catch (error) {
@@ -25,7 +40,7 @@ export function readNamed(cwd: string, file: string): Buffer {
 }
 
 /** Every file below a folder, whatever git thinks of it, outside `.git` and `node_modules`. */
-export function walkFiles(cwd: string, folder: string): string[] {
+function walkFiles(cwd: string, folder: string): string[] {
   const files: string[] = [];
   const prefixes = [folder && `${folder}/`];
   for (const prefix of prefixes) {
@@ -48,7 +63,7 @@ function entriesIn(folder: string) {
 }
 
 /** What a symbolic link says. Undefined where there is none. */
-export function readLink(cwd: string, file: string): string | undefined {
+function readLink(cwd: string, file: string): string | undefined {
   try {
     return readlinkSync(join(cwd, file));
   } catch {

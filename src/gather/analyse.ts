@@ -3,10 +3,11 @@ import type { BaseChoice } from '../compute/decide/base.js';
 import { type Difference, findChanges } from '../compute/decide/changes.js';
 import { decide } from '../compute/decide/decide.js';
 import { untrueToHash } from '../compute/decide/hashed-env.js';
+import { withOwed } from '../compute/decide/owed.js';
 import type { Facts, Outcome } from '../compute/decide/outcome.js';
 import { type Context, readRequests } from '../compute/decide/requests.js';
 import type { FileChange } from '../edge/git/diff.js';
-import type { Host } from '../edge/host.js';
+import type { Services } from '../edge/services.js';
 import { throwIfErrors } from '../model/problems/diagnostic.js';
 import { messageOf, type Problem, warning } from '../model/problems/problem.js';
 import { ArtifactSearch } from './artifacts.js';
@@ -46,11 +47,11 @@ export interface Analysis {
 }
 
 /** Gathers the facts and decides. Changes nothing, but for deepening a shallow clone. Throws MonofoError. */
-export async function analyse(host: Host, question: Question): Promise<Analysis> {
-  const settings = readSettings(host.env);
+export async function analyse(services: Services, question: Question): Promise<Analysis> {
+  const settings = readSettings(services.env);
   const problems: Problem[] = [];
-  const checkout = new Checkout(host);
-  const artifacts = new ArtifactSearch(host, settings.inBuildkite, problems);
+  const checkout = new Checkout(services);
+  const artifacts = new ArtifactSearch(services, settings.inBuildkite, problems);
   // The API and git work on the base while the component files are read.
   const comparing = compare(checkout, settings, question, artifacts);
   const { extra } = question;
@@ -62,7 +63,12 @@ export async function analyse(host: Host, question: Question): Promise<Analysis>
   if (!base) problems.push(warning(`There is no base, so every component counts as changed: ${choice.why}`));
 
   const areFilesGiven = question.changedFiles !== undefined;
-  const context = await findContext(host, settings, { branches, rules: catalog.rules, base, areFilesGiven });
+  const context = await findContext(services, settings, {
+    branches,
+    rules: catalog.rules,
+    base,
+    areFilesGiven,
+  });
   const requests = readRequests(catalog, context, problems);
   throwIfErrors(problems);
   const difference = changes && (await differenceOf(changes, base?.commit, checkout, catalog));
@@ -71,7 +77,7 @@ export async function analyse(host: Host, question: Question): Promise<Analysis>
     catalog,
     requests,
     base,
-    changes: findChanges(catalog, difference, base, context.branch),
+    changes: withOwed(findChanges(catalog, difference), catalog, base, context.branch),
     entries: cache.entries,
     listings: artifacts.listings,
     // Other builds copy from a mainline build, so it carries everything forward.
@@ -88,8 +94,8 @@ async function compare(
   given: Given,
   artifacts: ArtifactSearch,
 ): Promise<Comparison> {
-  const branches = await findBranches(checkout.host, settings, given.branch);
-  const choice = await findBase(checkout.host, settings, branches, given);
+  const branches = await findBranches(checkout.services, settings, given.branch);
+  const choice = await findBase(checkout.services, settings, branches, given);
   const { commit, buildId } = choice.base ?? {};
   if (buildId !== undefined) void artifacts.start(buildId);
   if (given.changedFiles)

@@ -1,6 +1,5 @@
 import { Listing } from '../compute/decide/sources.js';
-import { searchArtifacts } from '../edge/buildkite/agent.js';
-import type { Host } from '../edge/host.js';
+import type { Services } from '../edge/services.js';
 import { ProgramNotFound } from '../edge/program.js';
 import { messageOf, type Problem, warning } from '../model/problems/problem.js';
 
@@ -13,7 +12,7 @@ export class ArtifactSearch {
   private hasWarned = false;
 
   constructor(
-    private readonly host: Host,
+    private readonly services: Services,
     private readonly inBuildkite: boolean,
     private readonly problems: Problem[],
   ) {}
@@ -22,8 +21,8 @@ export class ArtifactSearch {
   start(buildId: string): Promise<Listing | Error | undefined> {
     const search =
       this.started.get(buildId) ??
-      searchArtifacts(this.host, buildId).then(
-        (paths) => new Listing(paths),
+      this.services.agent.searchArtifacts(buildId).then(
+        (artifacts) => new Listing(artifacts),
         // Outside a job an agent has no token, which is as good as no agent.
         (error: unknown) =>
           error instanceof ProgramNotFound || !this.inBuildkite ? undefined : new Error(messageOf(error)),

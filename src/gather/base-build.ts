@@ -7,8 +7,7 @@ import {
   nearestToHead,
 } from '../compute/decide/base.js';
 import { Builds } from '../edge/buildkite/builds.js';
-import { deepen, fetchCommit, isShallow, presentCommits, readHistory } from '../edge/git/history.js';
-import type { Host } from '../edge/host.js';
+import type { Services } from '../edge/services.js';
 import { messageOf } from '../model/problems/problem.js';
 import type { Branches } from './branches.js';
 
@@ -21,13 +20,13 @@ type Candidate = NonNullable<ReturnType<typeof baseFrom>>;
 
 /** The green build to compare with. Rejects with a message fit for a warning. */
 export async function findBaseBuild(
-  host: Host,
+  services: Services,
   settings: Settings,
   { branch, defaultBranch, isIntegration }: Branches,
 ): Promise<BaseChoice> {
-  const builds = new Builds(host, settings);
-  const ancestry = new Ancestry(host);
-  const integrated = isIntegration ? await newestAvailable(host, builds, branch) : undefined;
+  const builds = new Builds(services.openApi(settings.api), settings);
+  const ancestry = new Ancestry(services);
+  const integrated = isIntegration ? await newestAvailable(services, builds, branch) : undefined;
   if (integrated)
     return { base: integrated, why: `the newest green build of the integration branch ${branch}` };
 
@@ -39,7 +38,7 @@ export async function findBaseBuild(
       candidates.push(
         ...candidatesAmong(
           page.builds.filter(({ isPullRequest }) => !isPullRequest),
-          host,
+          services,
         ),
       );
       best = await ancestry.nearest(candidates);
@@ -57,25 +56,26 @@ export async function findBaseBuild(
   return { base: undefined, why: why + ancestry.fault };
 }
 
-function candidatesAmong(builds: readonly Build[], { env }: Host): Candidate[] {
+function candidatesAmong(builds: readonly Build[], { env }: Services): Candidate[] {
   return builds.flatMap((build) => baseFrom(build, env) ?? []);
 }
 
 /** The integration branch is reset freely, so what matters is what it last built, ancestor or not. */
-async function newestAvailable(host: Host, builds: Builds, branch: string): Promise<Candidate | undefined> {
+async function newestAvailable(
+  services: Services,
+  builds: Builds,
+  branch: string,
+): Promise<Candidate | undefined> {
   let fetches = 0;
   for await (const page of builds.passedOn([branch])) {
     const candidates = candidatesAmong(
       page.builds.filter(({ isFork }) => !isFork),
-      host,
+      services,
     );
-    const present = await presentCommits(
-      host,
-      candidates.map(({ commit }) => commit),
-    );
+    const present = await services.git.presentCommits(candidates.map(({ commit }) => commit));
     for (const candidate of candidates) {
       if (present.has(candidate.commit)) return candidate;
-      if (fetches++ < MAX_FETCHES && (await fetchCommit(host, candidate.commit))) return candidate;
+      if (fetches++ < MAX_FETCHES && (await services.git.fetchCommit(candidate.commit))) return candidate;
     }
   }
   return undefined;
@@ -89,9 +89,9 @@ class Ancestry {
   private history: Promise<History>;
   private readonly deepenBy = [...DEEPEN_BY];
 
-  constructor(private readonly host: Host) {
+  constructor(private readonly services: Services) {
     // Started now, to be ready when the API answers.
-    this.history = readHistory(host, this.limit);
+    this.history = services.git.readHistory(this.limit);
     this.history.catch(() => undefined);
   }
 
@@ -101,7 +101,7 @@ class Ancestry {
       const history = await this.history;
       const found = nearestToHead(candidates, history);
       if (found || !(await this.extend(history))) return found;
-      this.history = readHistory(this.host, this.limit);
+      this.history = this.services.git.readHistory(this.limit);
     }
   }
 
@@ -110,7 +110,7 @@ class Ancestry {
     const history = await this.history;
     const older = candidates.slice(candidates.indexOf(best) + 1).map(({ commit }) => commit);
     if (older.length === 0 || older.some((commit) => history.has(commit))) return false;
-    return (await presentCommits(this.host, older)).size > 0;
+    return (await this.services.git.presentCommits(older)).size > 0;
   }
 
   private async extend(history: History): Promise<boolean> {
@@ -119,12 +119,12 @@ class Ancestry {
       this.limit = MAX_HISTORY;
       return couldGrow;
     }
-    if (this.fault || !(await isShallow(this.host))) return false;
+    if (this.fault || !(await this.services.git.isShallow())) return false;
     const [head = ''] = history.keys();
     try {
       const commits = this.deepenBy.shift();
       if (commits === undefined) throw new Error(`it was deepened to ${history.size} commits`);
-      await deepen(this.host, head, history.size + commits);
+      await this.services.git.deepen(head, history.size + commits);
       return true;
     } catch (error) {
       this.fault = ` in this shallow clone (${messageOf(error)})`;

@@ -1,8 +1,7 @@
 import type { Settings } from '../compute/config/settings.js';
 import type { BaseChoice } from '../compute/decide/base.js';
 import { EMPTY_RECORD } from '../compute/decide/build-record.js';
-import { mergeBaseWith, resolveCommit } from '../edge/git/refs.js';
-import type { Host } from '../edge/host.js';
+import type { Services } from '../edge/services.js';
 import { failure } from '../model/problems/diagnostic.js';
 import { messageOf } from '../model/problems/problem.js';
 import { findBaseBuild } from './base-build.js';
@@ -18,16 +17,21 @@ export interface Given {
 
 /** Only a wrong `--base` on a laptop is an error. Any other doubt is no base, and its reason. */
 export async function findBase(
-  host: Host,
+  services: Services,
   settings: Settings,
   branches: Branches,
   given: Given,
 ): Promise<BaseChoice> {
-  const { base, why } = await lookUp(host, settings, branches, given);
+  const { base, why } = await lookUp(services, settings, branches, given);
   return { base: base && { ...base, buildId: given.baseBuild ?? base.buildId }, why };
 }
 
-async function lookUp(host: Host, settings: Settings, branches: Branches, given: Given): Promise<BaseChoice> {
+async function lookUp(
+  services: Services,
+  settings: Settings,
+  branches: Branches,
+  given: Given,
+): Promise<BaseChoice> {
   const at = (commit: string | undefined, why: string) => ({
     base: { commit, buildId: undefined, record: EMPTY_RECORD },
     why,
@@ -35,7 +39,7 @@ async function lookUp(host: Host, settings: Settings, branches: Branches, given:
   const none = (why: string) => ({ base: undefined, why });
 
   if (given.base !== undefined) {
-    const commit = await resolveCommit(host, given.base);
+    const commit = await services.git.resolveCommit(given.base);
     if (commit !== undefined) return at(commit, `given as ${given.base}`);
     if (settings.inBuildkite) return none(`the given base ${given.base} is not in this clone`);
     throw failure(
@@ -45,11 +49,11 @@ async function lookUp(host: Host, settings: Settings, branches: Branches, given:
   }
   if (given.changedFiles) return at(undefined, 'the changed files were given');
   if (settings.inBuildkite) {
-    return findBaseBuild(host, settings, branches).catch((error: unknown) => none(messageOf(error)));
+    return findBaseBuild(services, settings, branches).catch((error: unknown) => none(messageOf(error)));
   }
   const { defaultRef, defaultBranch } = branches;
   if (defaultRef === undefined) return none(`git finds no branch ${defaultBranch} here`);
-  const commit = await mergeBaseWith(host, defaultRef);
+  const commit = await services.git.mergeBaseWith(defaultRef);
   const name = defaultRef.replace(/^refs\/\w+\//, '');
   return commit === undefined
     ? none(`HEAD shares no history with ${name}`)

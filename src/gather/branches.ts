@@ -1,6 +1,5 @@
 import type { Settings } from '../compute/config/settings.js';
-import { currentBranch, findDefaultBranch } from '../edge/git/refs.js';
-import type { Host } from '../edge/host.js';
+import type { Services } from '../edge/services.js';
 
 export interface Branches {
   branch: string;
@@ -14,14 +13,14 @@ export interface Branches {
 
 /** Git is asked only for what the environment leaves open. */
 export async function findBranches(
-  host: Host,
+  services: Services,
   settings: Settings,
   given: string | undefined,
 ): Promise<Branches> {
   const isKnown = settings.inBuildkite && settings.defaultBranch !== undefined;
   const [branch = 'HEAD', local] = await Promise.all([
-    Promise.resolve(given ?? settings.branch ?? currentBranch(host)),
-    isKnown ? undefined : findDefaultBranch(host, settings.defaultBranch),
+    Promise.resolve(given ?? settings.branch ?? services.git.currentBranch()),
+    isKnown ? undefined : services.git.findDefaultBranch(settings.defaultBranch),
   ]);
   const defaultBranch = settings.defaultBranch ?? local?.name ?? 'main';
   return {

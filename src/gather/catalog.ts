@@ -1,7 +1,6 @@
 import { buildCatalog, type Catalog } from '../compute/config/catalog.js';
 import { extraDocuments } from '../compute/config/extra.js';
 import type { Settings } from '../compute/config/settings.js';
-import { folderInRepository } from '../edge/git/refs.js';
 import { errorAt, isError, type Problem } from '../model/problems/problem.js';
 import type { Checkout } from './checkout.js';
 import { ComponentReader } from './components.js';
@@ -20,10 +19,10 @@ export async function loadCatalog(
   }
   // An empty pipeline would pass every build.
   if (components.length === 0 && !problems.some(isError)) {
-    const up = (await folderInRepository(checkout.host)).replace(/[^/]+/g, '..').slice(0, -1);
+    const up = (await checkout.services.git.folderInRepository()).replace(/[^/]+/g, '..').slice(0, -1);
     const move = up ? `To run at the repository's root, add -C ${up}` : 'To run in another folder, add -C.';
     const hint = `Add a "monorepo:" section to a file that matches ${settings.fileGlob}. ${move}`;
-    problems.push(errorAt(undefined, `There are no components in ${checkout.host.cwd}`, hint));
+    problems.push(errorAt(undefined, `There are no components in ${checkout.services.cwd}`, hint));
   }
   return buildCatalog(components, reader.rules, settings.env, problems);
 }

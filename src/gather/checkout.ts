@@ -1,8 +1,5 @@
 import type { RawFile } from '../compute/config/document.js';
-import { readIfThere, readLink, walkFiles } from '../edge/disk.js';
-import { listSparse, listUntracked, readBlobs, readTree } from '../edge/git/files.js';
-import { readWorkingTree } from '../edge/git/working-tree.js';
-import type { Host } from '../edge/host.js';
+import type { Services } from '../edge/services.js';
 import { PathSet } from '../model/paths/path-set.js';
 import type { Tree } from '../model/paths/tree.js';
 import { failure } from '../model/problems/diagnostic.js';
@@ -17,13 +14,14 @@ export class Checkout {
   /** Why there is no tree. */
   gitFault = '';
 
-  constructor(readonly host: Host) {
-    this.tree = readTree(host).catch((error: unknown) => {
+  constructor(readonly services: Services) {
+    this.tree = services.git.readTree().catch((error: unknown) => {
       this.gitFault = messageOf(error);
       return undefined;
     });
-    this.untracked = listUntracked(host)
-      .catch(() => (host.signal.aborted ? [] : walkFiles(host.cwd, '')))
+    this.untracked = services.git
+      .listUntracked()
+      .catch(() => (services.signal.aborted ? [] : services.disk.walkFiles('')))
       .then((paths) => {
         const repositories = paths.filter((path) => path.endsWith('/')).map((path) => path.slice(0, -1));
         return PathSet.of(
@@ -49,18 +47,18 @@ export class Checkout {
   async hashedTree(inBuildkite: boolean): Promise<Tree> {
     const tree = await this.tree;
     if (!tree) throw failure(`Hashes need a git repository: ${this.gitFault}`);
-    return inBuildkite ? tree : readWorkingTree(this.host, (await this.untracked).paths);
+    return inBuildkite ? tree : this.services.git.readWorkingTree((await this.untracked).paths);
   }
 
   /** Those of the files that exist: on disk, or in git where a sparse checkout leaves them out. */
   async read(files: readonly string[]): Promise<RawFile[]> {
-    const found = new Map(files.map((file) => [file, readIfThere(this.host.cwd, file)]));
+    const found = new Map(files.map((file) => [file, this.services.disk.readIfThere(file)]));
     const tree = await this.tree;
     const missing = files.filter((file) => !found.get(file) && tree?.files.has(file));
     if (tree && missing.length > 0) {
-      const sparse = await listSparse(this.host);
+      const sparse = await this.services.git.listSparse();
       const wanted = missing.filter((file) => sparse.has(file) && !tree.isSymlink(file));
-      const blobs = await readBlobs(this.host, '', wanted);
+      const blobs = await this.services.git.readBlobs('', wanted);
       wanted.forEach((file, index) => {
         if (!blobs[index])
           throw failure(
@@ -70,7 +68,7 @@ export class Checkout {
         found.set(file, blobs[index]);
       });
       for (const link of missing.filter((file) => tree.isSymlink(file))) {
-        const isDeleted = !sparse.has(link) && readLink(this.host.cwd, link) === undefined;
+        const isDeleted = !sparse.has(link) && this.services.disk.readLink(link) === undefined;
         if (!isDeleted) found.set(link, await this.readThrough(link, tree));
       }
     }
@@ -81,7 +79,7 @@ export class Checkout {
   async behind(file: string): Promise<string[]> {
     const tree = await this.tree;
     if (!tree || (tree.files.has(file) && !tree.isSymlink(file))) return [];
-    const { target, links } = await followLinks(this.host, tree, file);
+    const { target, links } = await followLinks(this.services, tree, file);
     const paths = [...links, target];
     const holders = [...tree.files.submodules].filter((dir) =>
       paths.some((path) => path.startsWith(`${dir}/`)),
@@ -90,7 +88,7 @@ export class Checkout {
   }
 
   private async readThrough(link: string, tree: Tree): Promise<Buffer> {
-    const { target } = await followLinks(this.host, tree, link);
+    const { target } = await followLinks(this.services, tree, link);
     const [raw] = tree.isSymlink(target) ? [] : await this.read([target]);
     if (raw) return raw.bytes;
     throw failure(`${link} is a link to ${target}, which is no file here`, 'Mend the link, or remove it.');

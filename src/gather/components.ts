@@ -7,7 +7,6 @@ import { nameOfFile, readComponent } from '../compute/config/read-component.js';
 import { readRules, type Rules, RULES_FILES } from '../compute/config/rules.js';
 import type { Settings } from '../compute/config/settings.js';
 import { forEachOf, instantiate } from '../compute/config/template.js';
-import { walkFiles } from '../edge/disk.js';
 import { PathSet } from '../model/paths/path-set.js';
 import { compilePattern } from '../model/paths/pattern.js';
 import type { Problem } from '../model/problems/problem.js';
@@ -41,11 +40,11 @@ export class ComponentReader {
     const patterns = [fileGlob, ...ignoredFileGlobs.map((glob) => `!${glob}`)].flatMap(
       (text) => checkedPattern({ text }, this.problems, () => compilePattern(text)) ?? [],
     );
-    const { host, tree, untracked } = this.checkout;
+    const { services, tree, untracked } = this.checkout;
     const tracked = (await tree)?.files.filter(patterns) ?? [];
     // Git takes longest over untracked files, so the tracked ones are read meanwhile.
     const components = await this.readFiles(tracked);
-    const others = PathSet.of([...walkFiles(host.cwd, '.buildkite'), ...(await untracked).paths]).filter(
+    const others = PathSet.of([...services.disk.walkFiles('.buildkite'), ...(await untracked).paths]).filter(
       patterns,
     );
     const known = new Set(tracked);
@@ -54,7 +53,7 @@ export class ComponentReader {
 
   async read(document: ComponentDocument): Promise<Component[]> {
     const { checkout, rules, problems } = this;
-    const name = nameOfFile(document.source.file, basename(checkout.host.cwd));
+    const name = nameOfFile(document.source.file, basename(checkout.services.cwd));
     const forEach = forEachOf(document, problems);
     const components = forEach
       ? instantiate(document, name, await this.instances.of(forEach, document.source), rules, problems)

@@ -3,9 +3,7 @@ import { packageNameOf, readManifest } from '../compute/config/manifest.js';
 import type { Settings } from '../compute/config/settings.js';
 import type { Difference } from '../compute/decide/changes.js';
 import { asGitPath } from '../compute/decide/path-list.js';
-import { changesSince, type FileChange, touchedSince, workingChangesSince } from '../edge/git/diff.js';
-import { readBlobs } from '../edge/git/files.js';
-import { folderInRepository } from '../edge/git/refs.js';
+import type { FileChange } from '../edge/git/diff.js';
 import { PathSet } from '../model/paths/path-set.js';
 import type { Branches } from './branches.js';
 import type { Checkout } from './checkout.js';
@@ -13,14 +11,14 @@ import type { Checkout } from './checkout.js';
 /** Every path that differs between a commit and what is being built. */
 export async function diffAgainst(
   commit: string,
-  { host, untracked }: Checkout,
+  { services, untracked }: Checkout,
   { inBuildkite }: Settings,
   { isDefault }: Branches,
 ): Promise<FileChange[]> {
   const lists = await Promise.all([
-    inBuildkite ? changesSince(host, commit) : workingChangesSince(host, commit),
+    inBuildkite ? services.git.changesSince(commit) : services.git.workingChangesSince(commit),
     // A change that a red build deployed and a later commit undid leaves no difference.
-    isDefault ? touchedSince(host, commit) : [],
+    isDefault ? services.git.touchedSince(commit) : [],
     inBuildkite
       ? []
       : untracked.then(({ paths, submodules }) =>
@@ -33,11 +31,11 @@ export async function diffAgainst(
 /** A path that is no file here may be a folder, or start from the repository's root as git's do. */
 export async function givenChanges(
   given: readonly string[],
-  { host, tree }: Checkout,
+  { services, tree }: Checkout,
 ): Promise<FileChange[]> {
   const files = (await tree)?.files ?? PathSet.of([]);
-  const paths = given.map((path) => asGitPath(path, host.cwd));
-  const prefix = paths.every((path) => files.has(path)) ? '' : await folderInRepository(host);
+  const paths = given.map((path) => asGitPath(path, services.cwd));
+  const prefix = paths.every((path) => files.has(path)) ? '' : await services.git.folderInRepository();
   return paths
     .flatMap((path) =>
       prefix && path.startsWith(prefix) && !files.has(path) ? [path, path.slice(prefix.length)] : path,
@@ -79,7 +77,7 @@ export async function differenceOf(
 /** What these manifests were called at the base. Without a base commit, HEAD is the best guess. */
 async function formerPackageNames(manifests: string[], baseCommit: string | undefined, checkout: Checkout) {
   if (manifests.length === 0) return [];
-  const blobs = await readBlobs(checkout.host, baseCommit ?? 'HEAD', manifests).catch(() => undefined);
+  const blobs = await checkout.services.git.readBlobs(baseCommit ?? 'HEAD', manifests).catch(() => undefined);
   if (!blobs || baseCommit === undefined) {
     const onDisk = new Set((await checkout.read(manifests)).map(({ file }) => file));
     if (manifests.some((file, index) => !blobs?.[index] && !onDisk.has(file))) return 'unknown';

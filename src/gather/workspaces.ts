@@ -8,7 +8,6 @@ import {
   type WorkspaceGlobs,
 } from '../compute/config/workspace-globs.js';
 import { workspaceInstances } from '../compute/config/workspaces.js';
-import { walkFiles } from '../edge/disk.js';
 import type { PathSet } from '../model/paths/path-set.js';
 import { errorAt, type Problem } from '../model/problems/problem.js';
 import type { Checkout } from './checkout.js';
@@ -55,11 +54,11 @@ export async function manifestsIn(
   return files.map((file) => readManifest(file, problems));
 }
 
-function foldersWith(name: string, globs: WorkspaceGlobs, files: PathSet, { host }: Checkout): string[] {
+function foldersWith(name: string, globs: WorkspaceGlobs, files: PathSet, { services }: Checkout): string[] {
   const ending = `/${name}`;
   // Git does not list what is inside a submodule.
   const inSubmodules = [...files.submodules].flatMap((dir) =>
-    globs.mayIncludeWithin(dir) ? walkFiles(host.cwd, dir) : [],
+    globs.mayIncludeWithin(dir) ? services.disk.walkFiles(dir) : [],
   );
   return [files.paths, inSubmodules]
     .flatMap((paths) => paths.filter((path) => path.endsWith(ending)))

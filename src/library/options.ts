@@ -1,7 +1,7 @@
 import { failure } from '../model/problems/diagnostic.js';
 import { suggest } from '../model/problems/suggest.js';
 import { isMap } from '../model/yaml/value.js';
-import type { GenerateOptions } from './generate.js';
+import type { GenerateOptions } from './types.js';
 
 type Check = [expected: string, accepts: (value: unknown) => boolean];
 

@@ -1,5 +1,6 @@
 import { readSettings } from '../../src/compute/config/settings.js';
 import { openStore } from '../../src/edge/cache/open.js';
+import { connect } from '../../src/edge/services.js';
 import { startBuildkite } from '../support/buildkite/index.js';
 import { describeCacheStore, inSeconds, keyOf, neverAborted } from '../support/cache-contract.js';
 import { createRepo } from '../support/repo.js';
@@ -9,7 +10,7 @@ const repo = createRepo({ 'README.md': '' });
 async function newBuild(buildkite) {
   const env = buildkite.env(repo);
   const host = { cwd: repo.dir, env, signal: neverAborted(), trace() {} };
-  const store = await openStore(host, readSettings(env));
+  const store = await openStore(connect(host), readSettings(env));
   return { store, buildId: env.BUILDKITE_BUILD_ID, commit: env.BUILDKITE_COMMIT };
 }
 

@@ -5,7 +5,7 @@ const MUTANTS = [
   {
     rule: 'a pending component counts as changed',
     property: 'passed',
-    file: 'compute/decide/changes.ts',
+    file: 'compute/decide/owed.ts',
     from: 'wasPending.has(name)',
     to: 'false',
   },
@@ -69,8 +69,8 @@ const MUTANTS = [
     rule: 'an expired artifact has no source',
     property: 'green',
     file: 'compute/decide/sources.ts',
-    from: 'if (file === undefined) return undefined;',
-    to: 'if (file === undefined) return { buildId, name };',
+    from: 'if (first === undefined) return undefined;',
+    to: 'if (first === undefined) return { buildId, name };',
   },
   {
     rule: 'main carries every artifact forward',

@@ -5,11 +5,11 @@ import { findBranches } from '../../gather/branches.js';
 import { failure } from '../../model/problems/diagnostic.js';
 import type { Command } from '../command.js';
 
-export const run: Command = async ({ host, terminal, values }) => {
-  const settings = readSettings(host.env);
-  const branches = await findBranches(host, settings, values.get('branch'));
-  const choice = await findBase(host, settings, branches, { base: values.get('base') });
+export const run: Command = async ({ services, terminal, values }) => {
+  const settings = readSettings(services.env);
+  const branches = await findBranches(services, settings, values.get('branch'));
+  const choice = await findBase(services, settings, branches, { base: values.get('base') });
   if (choice.base?.commit === undefined) throw failure(`There is no base: ${choice.why}`);
-  host.trace(`Base: ${describeBase(choice)}`);
+  services.trace(`Base: ${describeBase(choice)}`);
   terminal.result(`${choice.base.commit}\n`);
 };

@@ -15,16 +15,18 @@ import { screenOf } from '../screen.js';
 const MOST_UNMATCHED = 30;
 
 export const run: Command = async (call) => {
-  const { host, terminal, switches } = call;
-  const checkout = new Checkout(host);
+  const { services, terminal, switches } = call;
+  const checkout = new Checkout(services);
   const problems: Problem[] = [];
-  const catalog = await loadCatalog(checkout, readSettings(host.env), problems).catch((error: unknown) => {
-    if (error instanceof MonofoError && problems.some(isError)) return undefined;
-    throw error;
-  });
+  const catalog = await loadCatalog(checkout, readSettings(services.env), problems).catch(
+    (error: unknown) => {
+      if (error instanceof MonofoError && problems.some(isError)) return undefined;
+      throw error;
+    },
+  );
   const files = await checkout.files();
   // With a pattern of their own, users have chosen what is not read.
-  const isChosen = DISCOVERY_VARIABLES.some((name) => host.env[name]);
+  const isChosen = DISCOVERY_VARIABLES.some((name) => services.env[name]);
   const unread = catalog && !isChosen ? await checkout.read(unreadFiles(catalog, files)).catch(() => []) : [];
   const checked = catalog ? checkCatalog(catalog, files) : [];
   const diagnostics = distinct([...problems, ...checked, ...misnamedFiles(unread)].map(diagnose));

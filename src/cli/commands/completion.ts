@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { readSettings } from '../../compute/config/settings.js';
 import { withHost } from '../../edge/host.js';
+import { connect } from '../../edge/services.js';
 import { loadCatalog } from '../../gather/catalog.js';
 import { Checkout } from '../../gather/checkout.js';
 import type { Env } from '../../model/pipeline/expand.js';
@@ -53,6 +54,6 @@ export async function completionsFor(line: readonly string[], env: Env): Promise
 
 async function componentNames(cwd: string, env: Env): Promise<string[]> {
   return withHost({ cwd, env, trace: () => undefined }, async (host) => [
-    ...(await loadCatalog(new Checkout(host), readSettings(env), [])).byName.keys(),
+    ...(await loadCatalog(new Checkout(connect(host)), readSettings(env), [])).byName.keys(),
   ]);
 }

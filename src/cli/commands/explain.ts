@@ -11,7 +11,7 @@ import { componentNamed, givenBy, openCatalog } from '../inputs.js';
 import { screenOf } from '../screen.js';
 
 export const run: Command = async (call) => {
-  const { host, terminal, operands } = call;
+  const { services, terminal, operands } = call;
   const [word = ''] = operands;
   // A path's answer needs no base, and so no network.
   const { catalog, checkout, problems } = await openCatalog(call);
@@ -20,7 +20,7 @@ export const run: Command = async (call) => {
   if (name !== undefined) {
     terminal.show(await aboutComponent(name, call));
   } else {
-    const subject = subjectOf(word, host.cwd, files, catalog);
+    const subject = subjectOf(word, services.cwd, files, catalog);
     terminal.warn(problems);
     terminal.show(explainPath(subject, catalog, screenOf(call)));
   }
@@ -33,15 +33,15 @@ function componentOfPackage(word: string, { components }: Catalog, files: PathSe
 }
 
 async function aboutComponent(name: string, call: Call): Promise<string> {
-  const analysis = await analyse(call.host, await givenBy(call));
+  const analysis = await analyse(call.services, await givenBy(call));
   const { facts, outcome, cache, settings, problems } = analysis;
   const component = componentNamed(name, facts.catalog);
   const decision = outcome.decisions.get(component);
   if (!decision) throw new Error(`Nothing was decided for ${name}`);
-  if (component.pure) await cache.hash([component]).catch(() => undefined);
+  if (component.pure) await cache.hashes.add([component]).catch(() => undefined);
   const lookUp = {
     store: settings.cache.kind,
-    hash: cache.hashes.get(component),
+    hash: cache.hashes.known.get(component)?.hash,
     wasAsked: cache.asked.has(component),
     fault: cache.fault,
   };

@@ -4,7 +4,7 @@ import { viewGraph } from '../../compute/report/graph-view.js';
 import { WANT_OF_BUILD } from '../../compute/report/local-runs.js';
 import { type TimedJob, weigh } from '../../compute/report/weights.js';
 import { Builds } from '../../edge/buildkite/builds.js';
-import type { Host } from '../../edge/host.js';
+import type { Services } from '../../edge/services.js';
 import { analyse, type Analysis } from '../../gather/analyse.js';
 import { findBranches } from '../../gather/branches.js';
 import { messageOf, warning } from '../../model/problems/problem.js';
@@ -20,11 +20,11 @@ const FORMATS = new Map([
 ]);
 
 export const run: Command = async (call) => {
-  const { host, terminal, operands, values } = call;
-  const analysis = await analyse(host, await givenBy(call));
+  const { services, terminal, operands, values } = call;
+  const analysis = await analyse(services, await givenBy(call));
   const { facts, outcome } = analysis;
   const focus = operands.map((name) => componentNamed(name, facts.catalog));
-  const view = viewGraph(facts, outcome, weigh(facts.catalog, await recentJobs(host, analysis)), focus);
+  const view = viewGraph(facts, outcome, weigh(facts.catalog, await recentJobs(services, analysis)), focus);
   terminal.warn(analysis.problems);
 
   const format = FORMATS.get(values.get('format') ?? 'text');
@@ -37,12 +37,12 @@ export const run: Command = async (call) => {
   terminal.result(format(view));
 };
 
-async function recentJobs(host: Host, { settings, problems }: Analysis): Promise<TimedJob[][]> {
+async function recentJobs(services: Services, { settings, problems }: Analysis): Promise<TimedJob[][]> {
   const { api, pipelineSlug } = settings;
   if (api.token === undefined || api.organization === undefined || pipelineSlug === undefined) return [];
   try {
-    const { defaultBranch } = await findBranches(host, settings, undefined);
-    return await new Builds(host, settings).jobsOn(defaultBranch);
+    const { defaultBranch } = await findBranches(services, settings, undefined);
+    return await new Builds(services.openApi(api), settings).jobsOn(defaultBranch);
   } catch (error) {
     problems.push(warning(`There are no job times, so steps are counted: ${messageOf(error)}`));
     return [];

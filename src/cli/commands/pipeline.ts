@@ -8,12 +8,12 @@ import { givenBy } from '../inputs.js';
 import { checkUploadSwitches, maxJobsOf, sizeWarnings } from '../upload-options.js';
 
 export const run: Command = async (call) => {
-  const { host, terminal, switches, values } = call;
+  const { services, terminal, switches, values } = call;
   checkUploadSwitches(call);
   const maxJobs = maxJobsOf(call);
-  const analysis = await analyse(host, await givenBy(call));
+  const analysis = await analyse(services, await givenBy(call));
   const merged = await makePipeline(analysis);
-  const pipeline = switches.has('interpolate') ? interpolate(merged, host.env) : merged;
+  const pipeline = switches.has('interpolate') ? interpolate(merged, services.env) : merged;
   terminal.warn(analysis.problems);
   terminal.say(decisionLog(analysis.choice, analysis.outcome));
   if (switches.has('upload')) {

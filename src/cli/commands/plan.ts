@@ -7,8 +7,8 @@ import { givenBy } from '../inputs.js';
 import { screenOf } from '../screen.js';
 
 export const run: Command = async (call) => {
-  const { host, terminal, switches } = call;
-  const analysis = await analyse(host, await givenBy(call));
+  const { services, terminal, switches } = call;
+  const analysis = await analyse(services, await givenBy(call));
   // A plan whose pipeline cannot be made would be a false promise.
   await makePipeline(analysis);
   terminal.warn(analysis.problems);

@@ -1,17 +1,16 @@
 import { readSettings } from '../../compute/config/settings.js';
 import { expiryOf } from '../../compute/decide/cache-entry.js';
 import { openStore } from '../../edge/cache/open.js';
-import { resolveCommit } from '../../edge/git/refs.js';
 import { failure } from '../../model/problems/diagnostic.js';
 import { messageOf } from '../../model/problems/problem.js';
 import { type Command, WrongCall } from '../command.js';
 
 const TIMEOUT_MS = 30_000;
 
-export const run: Command = async ({ host, terminal, operands: [component = '', hash = ''] }) => {
+export const run: Command = async ({ services, terminal, operands: [component = '', hash = ''] }) => {
   if (!/^[0-9a-f]{64}$/.test(hash))
     throw new WrongCall(`"${hash}" is no hash. "monofo-ts hash NAME" prints one.`);
-  const settings = readSettings(host.env);
+  const settings = readSettings(services.env);
   const { cache, buildId, isFork } = settings;
   if (cache.kind === 'off') throw failure('The cache is off', 'Set MONOFO_CACHE to dynamodb or buildkite.');
   if (buildId === undefined)
@@ -20,11 +19,13 @@ export const run: Command = async ({ host, terminal, operands: [component = '', 
     terminal.say("Nothing is recorded for a fork's pull request.");
     return;
   }
-  const named = host.env.BUILDKITE_COMMIT ?? '';
-  const commit = /^[0-9a-f]{40,}$/.test(named) ? named : ((await resolveCommit(host, 'HEAD')) ?? 'unknown');
+  const named = services.env.BUILDKITE_COMMIT ?? '';
+  const commit = /^[0-9a-f]{40,}$/.test(named)
+    ? named
+    : ((await services.git.resolveCommit('HEAD')) ?? 'unknown');
   const entry = { component, hash, buildId, commit, expiresAt: expiryOf(Date.now(), cache.ttlDays) };
   try {
-    await (await openStore(host, settings)).record(entry, AbortSignal.timeout(TIMEOUT_MS));
+    await (await openStore(services, settings)).record(entry, AbortSignal.timeout(TIMEOUT_MS));
   } catch (error) {
     throw failure(`Cannot record ${component} in the ${cache.kind} cache: ${messageOf(error)}`);
   }

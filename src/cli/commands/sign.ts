@@ -17,7 +17,7 @@ async function signed(call: Call): Promise<Pipeline> {
     const key = signingKey(native.keySet, call.values.get('jwks-key-id'));
     return signWithKey(pipeline, native.repository, key, source);
   }
-  const key = await sharedKeyOf(call.host);
+  const key = await sharedKeyOf(call.services);
   if (key.buildId === '') {
     call.terminal.warn([
       warning('BUILDKITE_BUILD_ID is not set', 'These signatures will pass in no build: each covers its id.'),

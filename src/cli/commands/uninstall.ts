@@ -3,7 +3,7 @@ import { uninstallTable } from '../../edge/cache/dynamodb-table.js';
 import { failure } from '../../model/problems/diagnostic.js';
 import type { Command } from '../command.js';
 
-export const run: Command = async ({ host: { env }, terminal, switches }) => {
+export const run: Command = async ({ services: { env }, terminal, switches }) => {
   const { table } = readSettings(env).cache;
   if (terminal.isInteractive && !switches.has('yes')) {
     const answer = await terminal.ask(

@@ -12,7 +12,7 @@ const ADMISSIONS: Record<Admission, string> = {
 };
 
 export const run: Command = async (call) => {
-  const { host, terminal, operands } = call;
+  const { services, terminal, operands } = call;
   const native = givenKeySet(call);
   if (native) {
     const keys = verifyingKeys(native.keySet);
@@ -22,6 +22,6 @@ export const run: Command = async (call) => {
   } else if (operands.length > 0) {
     throw new WrongCall('To check a file, verify needs --jwks-file. Without it, it checks the running job.');
   } else {
-    terminal.say(ADMISSIONS[verifyJob(host.env, await sharedKeyOf(host))]);
+    terminal.say(ADMISSIONS[verifyJob(services.env, await sharedKeyOf(services))]);
   }
 };

@@ -1,6 +1,7 @@
 import { PatternError } from '../../model/paths/glob.js';
 import { compilePattern, type Pattern } from '../../model/paths/pattern.js';
 import { below, errorAt, type Place, type Problem } from '../../model/problems/problem.js';
+import { suggest } from '../../model/problems/suggest.js';
 import { isMap, Literal, textOf, type Value, type ValueMap } from '../../model/yaml/value.js';
 import type { Written } from './component.js';
 
@@ -48,8 +49,16 @@ export class Fields {
     );
   }
 
-  flag(key: string): boolean {
-    const value = this.get(key) ?? false;
+  /** One of these words. The first is the default. */
+  choice<Word extends string>(key: string, words: readonly [Word, ...Word[]]): Word {
+    const text = this.text(key)?.text ?? words[0];
+    const word = words.find((known) => known === text);
+    if (word === undefined) this.refuse(key, `"${words.join('" or "')}"`, suggest(text, words));
+    return word ?? words[0];
+  }
+
+  flag(key: string, fallback = false): boolean {
+    const value = this.get(key) ?? fallback;
     if (typeof value !== 'boolean') this.refuse(key, 'true or false', 'Write one of them, without quotes.');
     return value === true;
   }
@@ -70,6 +79,15 @@ export class Fields {
   refuse(key: string, expected: string, hint: string): void {
     const message = `"${key}" must be ${expected}, not ${describeValue(this.get(key) ?? null)}`;
     this.problems.push(errorAt(below(this.place, key), message, hint));
+  }
+
+  /** Whether all its keys are known. */
+  refuseUnknownKeys(known: readonly string[]): boolean {
+    const unknown = this.keys().filter((key) => !known.includes(key));
+    for (const key of unknown) {
+      this.problems.push(errorAt(this.keyPlace(key), `Unknown key "${key}"`, suggest(key, known)));
+    }
+    return unknown.length === 0;
   }
 
   /** For a key that is written only to list something. */

@@ -1,52 +1,96 @@
 import type { Pattern } from '../../model/paths/pattern.js';
-import { below, errorAt, type Problem } from '../../model/problems/problem.js';
-import { suggest } from '../../model/problems/suggest.js';
-import { isMap } from '../../model/yaml/value.js';
-import { readBranchFilter } from './branch-filter.js';
+import { errorAt, type Problem } from '../../model/problems/problem.js';
+import { isMap, type ValueMap } from '../../model/yaml/value.js';
 import type { Written } from './component.js';
 import { type RawFile, readOnlyDocument } from './document.js';
 import { Fields } from './fields.js';
+import {
+  type BranchPolicy,
+  type BuildPolicy,
+  readBranchPolicies,
+  readBuildPolicies,
+  readSelection,
+  type Selection,
+} from './policies.js';
 
 export const RULES_FILES = ['.buildkite/monofo.yml', '.buildkite/monofo.yaml'];
-export const RULES_KEYS = ['ignore', 'run_all_on', 'scopes', 'branches', 'force', 'targeting', 'restore'];
+export const RULES_KEYS = [
+  ...['version', 'ignore', 'run_all_on', 'scopes', 'unowned', 'lock_files'],
+  ...['branches', 'builds', 'force', 'targeting'],
+  ...['reuse', 'trust_branches', 'restore', 'order', 'generated_steps'],
+];
 
-export type Selection = 'all' | Written[];
+/** What `version: 2` stands for. A written key wins. */
+const VERSION_2: ValueMap = {
+  reuse: true,
+  restore: 'needed',
+  builds: [{ when: 'schedule', run: 'all' }],
+  order: 'graph',
+  unowned: 'run-all',
+  lock_files: 'precise',
+};
+const UNOWNED_WORDS = ['report', 'run-all', 'fail'] as const;
 
 /** `.buildkite/monofo.yml`. */
 export interface Rules {
   ignore: Pattern[];
   runAllOn: Pattern[];
   scopes: Map<string, Pattern[]>;
+  /** What a changed file that no component counts does: a word, or the components that it changes. */
+  unowned: (typeof UNOWNED_WORDS)[number] | Written[];
+  lockFiles: 'whole' | 'precise';
   /** The first that matches applies. */
-  branches: { match: string[]; run: Selection }[];
+  branches: BranchPolicy[];
+  /** The first that matches applies. */
+  builds: BuildPolicy[];
   /** By the name of a variable. */
   force: Map<string, Selection>;
   targeting: boolean;
+  reuse: boolean;
+  /** Whether the default branch and tags may use what other branches made. */
+  trustBranches: boolean;
   restore: 'all' | 'needed';
+  order: 'file' | 'graph';
+  /** Step attributes for each step that we add. */
+  generatedSteps: ValueMap;
 }
 
 export function readRules(files: readonly RawFile[], problems: Problem[]): Rules {
-  const fields = rootOf(files, problems);
-  refuseUnknownKeys(fields, RULES_KEYS);
+  const written = rootOf(files, problems);
+  written.refuseUnknownKeys(RULES_KEYS);
+  const fields = withVersionDefaults(written);
   const [scopes, force] = [fields.map('scopes'), fields.map('force')];
   return {
     ignore: readPatterns(fields, 'ignore'),
     runAllOn: readPatterns(fields, 'run_all_on'),
     scopes: new Map(scopes.keys().map((name) => [name, readScope(scopes, name)])),
-    branches: readPolicies(fields),
+    unowned: readUnowned(fields),
+    lockFiles: fields.choice('lock_files', ['whole', 'precise']),
+    branches: readBranchPolicies(fields),
+    builds: readBuildPolicies(fields),
     force: new Map(force.keys().map((variable) => [variable, readForce(force, variable)])),
     targeting: fields.flag('targeting'),
-    restore: readRestore(fields),
+    reuse: fields.flag('reuse'),
+    trustBranches: fields.flag('trust_branches', true),
+    restore: fields.choice('restore', ['all', 'needed']),
+    order: fields.choice('order', ['file', 'graph']),
+    generatedSteps: fields.map('generated_steps').values,
   };
 }
 
 /** Every component that the rules name, and the words that could stand in its place. */
-export function namesIn({ branches, force }: Rules): { name: Written; keywords: string[] }[] {
+export function namesIn({
+  branches,
+  builds,
+  force,
+  unowned,
+}: Rules): { name: Written; keywords: string[] }[] {
   const names = (run: Selection, ...keywords: string[]) =>
     run === 'all' ? [] : run.map((name) => ({ name, keywords }));
   return [
-    ...branches.flatMap(({ run }) => names(run, 'all', 'changed')),
+    ...[...branches, ...builds].flatMap(({ run }) => names(run, 'all', 'changed')),
     ...[...force.values()].flatMap((run) => names(run, 'all')),
+    ...(typeof unowned === 'string' ? [] : names(unowned, ...UNOWNED_WORDS)),
   ];
 }
 
@@ -61,6 +105,17 @@ function rootOf([file, another]: readonly RawFile[], problems: Problem[]): Field
     problems.push(errorAt({ source, offset }, `"${path.join('.')}" stands twice`, 'Join the two into one.'));
   }
   return new Fields(isMap(value) ? value : {}, place, problems);
+}
+
+function withVersionDefaults(fields: Fields): Fields {
+  const version = fields.get('version') ?? 1;
+  if (version !== 1 && version !== 2) {
+    fields.refuse('version', '1 or 2', 'Write "version: 2", or upgrade monofo-ts for a later one.');
+  }
+  const defaults = Object.entries(version === 2 ? VERSION_2 : {}).filter(
+    ([key]) => fields.get(key) === undefined,
+  );
+  return new Fields({ ...fields.values, ...Object.fromEntries(defaults) }, fields.place, fields.problems);
 }
 
 function readPatterns(fields: Fields, key: string): Pattern[] {
@@ -87,37 +142,7 @@ function readForce(force: Fields, variable: string): Selection {
   return readSelection(force, variable);
 }
 
-function readPolicies(fields: Fields): Rules['branches'] {
-  const example = 'Write { match: "release/*", run: all }.';
-  return fields.list('branches').flatMap((value, index) => {
-    const place = below(fields.place, 'branches', index);
-    const policy = new Fields(isMap(value) ? value : {}, place, fields.problems);
-    const isKnown = refuseUnknownKeys(policy, ['match', 'run']);
-    if (isKnown && (policy.get('match') === undefined || policy.get('run') === undefined)) {
-      fields.problems.push(errorAt(place, 'A branch policy needs "match" and "run"', example));
-    } else if (isKnown) {
-      policy.refuseEmpty('match', example);
-    }
-    const match = readBranchFilter(policy, 'match');
-    return { match, run: policy.get('run') === 'changed' ? [] : readSelection(policy, 'run') };
-  });
-}
-
-function readSelection(fields: Fields, key: string): Selection {
-  return fields.get(key) === 'all' ? 'all' : fields.texts(key);
-}
-
-function readRestore(fields: Fields): Rules['restore'] {
-  const restore = fields.text('restore')?.text ?? 'all';
-  if (restore === 'all' || restore === 'needed') return restore;
-  fields.refuse('restore', '"all" or "needed"', suggest(restore, ['all', 'needed']));
-  return 'all';
-}
-
-function refuseUnknownKeys(fields: Fields, known: readonly string[]): boolean {
-  const unknown = fields.keys().filter((key) => !known.includes(key));
-  for (const key of unknown) {
-    fields.problems.push(errorAt(fields.keyPlace(key), `Unknown key "${key}"`, suggest(key, known)));
-  }
-  return unknown.length === 0;
+function readUnowned(fields: Fields): Rules['unowned'] {
+  const value = fields.get('unowned') ?? 'report';
+  return UNOWNED_WORDS.find((word) => word === value) ?? fields.texts('unowned');
 }

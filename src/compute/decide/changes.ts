@@ -1,11 +1,9 @@
 import { append } from '../../model/graph/multimap.js';
 import type { PathSet } from '../../model/paths/path-set.js';
 import type { Pattern } from '../../model/paths/pattern.js';
-import { allowsBranch, namesBranches } from '../config/branch-filter.js';
 import type { Catalog } from '../config/catalog.js';
 import type { Component } from '../config/component.js';
 import { RULES_FILES } from '../config/rules.js';
-import type { Base } from './base.js';
 import type { Change } from './reason.js';
 
 /** How HEAD differs from the base. */
@@ -28,27 +26,23 @@ export function definingFiles(component: Component): string[] {
 }
 
 /** The components that have changes, whether or not they will run. Without a difference, all do. */
-export function findChanges(
-  catalog: Catalog,
-  difference: Difference | undefined,
-  base?: Base,
-  branch = '',
-): Map<Component, Change> {
+export function findChanges(catalog: Catalog, difference: Difference | undefined): Map<Component, Change> {
   if (!difference) return new Map(catalog.components.map((component) => [component, { kind: 'no-base' }]));
   const counted = difference.files.without(catalog.rules.ignore);
-  const wasPending = new Set(base?.record.pending);
   const changes = new Map<Component, Change>();
   for (const component of catalog.components) {
-    const { doubtfulKey: key, name } = component;
+    const { doubtfulKey: key } = component;
     const change =
       changedFiles(component, catalog, difference.files, counted) ??
       changedInstance(component, difference) ??
-      (key === undefined ? undefined : { kind: 'doubtful-key', key }) ??
-      (wasPending.has(name) ? { kind: 'pending' } : undefined);
+      (key === undefined ? undefined : { kind: 'doubtful-key', key });
     if (change) changes.set(component, change);
   }
+  return withAffected(changes, catalog);
+}
 
-  // Breadth first, so that each reason starts the shortest chain back to a cause.
+/** Adds those that the changed components affect, breadth first: each reason starts the shortest chain to a cause. */
+export function withAffected(changes: Map<Component, Change>, catalog: Catalog): Map<Component, Change> {
   const affects = new Map<string, string[]>();
   for (const { from, to, kind } of catalog.links) if (kind === 'affected_by') append(affects, from, to);
   for (const { name, circle } of changes.keys()) {
@@ -56,16 +50,6 @@ export function findChanges(
       const affected = catalog.byName.get(other);
       if (affected && !changes.has(affected)) changes.set(affected, { kind: 'affected', by: name });
     }
-  }
-
-  // A base vouches only for what could run in it. No file has changed here, so nothing else is affected.
-  const baseBranch = base?.build?.branch ?? branch;
-  for (const component of catalog.components) {
-    const { branches } = component;
-    const isUntried =
-      namesBranches(branches) && !allowsBranch(branches, baseBranch) && allowsBranch(branches, branch);
-    if (isUntried && !changes.has(component))
-      changes.set(component, { kind: 'base-branch', branch: baseBranch });
   }
   return changes;
 }

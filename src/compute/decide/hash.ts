@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { append } from '../../model/graph/multimap.js';
 import { clusters } from '../../model/graph/walk.js';
 import type { PathSet } from '../../model/paths/path-set.js';
 import type { Pattern } from '../../model/paths/pattern.js';
@@ -23,36 +24,73 @@ interface Inputs {
   env: [name: string, value: string | null][];
 }
 
-/** The hashes of these components, and of those upstream of them. */
-export function hashComponents(
-  wanted: readonly Component[],
-  catalog: Catalog,
-  tree: Tree,
-): Map<Component, string> {
-  const upstream = hashedUpstream(catalog);
+export interface Digests {
+  /** Of all that its artifacts are made from: the key of its cache entry. */
+  hash: string;
+  /** Of its own files, and those of what it is affected by. */
+  files: string;
+}
+
+/** Gives a component's digests. Those of the components upstream of it are worked out on the way, and kept. */
+export function hasher(catalog: Catalog, tree: Tree): (component: Component) => Digests {
   const digestOfMatches = matchDigester(tree, tree.files.without(catalog.rules.ignore));
+  const known = new Map<Component, Omit<Inputs, 'env'>>();
+  const filesOf = (component: Component) => {
+    const files = known.get(component) ?? {
+      definition: [component.place.source.text, component.instance?.dir, component.instance?.package],
+      ownFiles: definingFiles(component).flatMap((file) =>
+        file === component.file ? [] : (tree.entryOf(file) ?? []),
+      ),
+      matches: inputPatterns(component, catalog).flatMap((patterns) =>
+        patterns.map((_, position) => digestOfMatches(patterns, position)),
+      ),
+    };
+    known.set(component, files);
+    return files;
+  };
   const inputsOf = (component: Component): Inputs => ({
-    definition: [component.place.source.text, component.instance?.dir, component.instance?.package],
-    ownFiles: definingFiles(component).flatMap((file) =>
-      file === component.file ? [] : (tree.entryOf(file) ?? []),
-    ),
-    matches: inputPatterns(component, catalog).flatMap((patterns) =>
-      patterns.map((_, position) => digestOfMatches(patterns, position)),
-    ),
+    ...filesOf(component),
     env: component.hashEnv.map((name) => [name, catalog.scope[name] ?? null]),
   });
+  const hashOf = chainedDigest(inputsOf, hashedUpstream(catalog));
+  const digestOfFiles = chainedDigest(filesOf, affectingComponents(catalog));
+  return (component) => ({ hash: hashOf(component), files: digestOfFiles(component) });
+}
 
-  const hashes = new Map<Component, string>();
-  // A cluster is one component, or a circle of workspaces that share their inputs.
-  for (const members of clusters(wanted, (component) => upstream.get(component) ?? [])) {
-    const inputs = members.map((member) => JSON.stringify(inputsOf(member))).sort();
-    const before = members.flatMap((member) =>
-      (upstream.get(member) ?? []).flatMap((one) => hashes.get(one) ?? []),
-    );
-    const shared = sha256([...inputs, ...new Set(before.sort())]);
-    for (const member of members) hashes.set(member, sha256([SCHEME, member.name, shared]));
+/** For each component, those whose changes count as its own. */
+function affectingComponents({ components, byName }: Catalog): Map<Component, Component[]> {
+  const upstream = new Map<Component, Component[]>();
+  for (const component of components) {
+    const { affectedBy, circle, name } = component;
+    // The next in the circle is enough to reach them all.
+    const next = circle[(circle.indexOf(name) + 1) % circle.length] ?? [];
+    for (const other of affectedBy.map(({ text }) => text).concat(next)) {
+      const found = byName.get(other);
+      if (found) append(upstream, component, found);
+    }
   }
-  return hashes;
+  return upstream;
+}
+
+/** A digest of a component's own part, and of the digests of those upstream of it. */
+function chainedDigest(
+  ownPart: (component: Component) => unknown,
+  upstream: ReadonlyMap<Component, Component[]>,
+): (component: Component) => string {
+  const digests = new Map<Component, string>();
+  const unknownBefore = (one: Component) => (upstream.get(one) ?? []).filter((other) => !digests.has(other));
+  return (component) => {
+    // A cluster is one component, or a circle of workspaces that share their inputs.
+    for (const members of digests.has(component) ? [] : clusters([component], unknownBefore)) {
+      const own = members.map((member) => JSON.stringify(ownPart(member))).sort();
+      const before = members.flatMap((member) =>
+        (upstream.get(member) ?? []).flatMap((one) => digests.get(one) ?? []),
+      );
+      const shared = sha256([...own, ...new Set(before.sort())]);
+      for (const member of members) digests.set(member, sha256([SCHEME, member.name, shared]));
+    }
+    return digests.get(component) ?? '';
+  };
 }
 
 /** The files that a component's own part of the hash covers. */

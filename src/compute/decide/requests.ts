@@ -7,7 +7,7 @@ import { allowsBranch } from '../config/branch-filter.js';
 import type { Catalog } from '../config/catalog.js';
 import type { Component } from '../config/component.js';
 import { asKey } from '../config/placeholders.js';
-import type { Selection } from '../config/rules.js';
+import type { Selection } from '../config/policies.js';
 import { isOn, variableSuffix } from '../config/switches.js';
 
 /** What is being built. */

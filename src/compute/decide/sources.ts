@@ -5,16 +5,24 @@ import { baseEnv, expandIfSound, scopeAfter } from '../config/env-scope.js';
 import type { Artifact } from '../config/supply.js';
 import type { Base } from './base.js';
 
+export interface StoredArtifact {
+  path: string;
+  size: number;
+}
+
 /** The artifacts that a build still has. */
 export class Listing {
   readonly files: PathSet;
+  readonly sizes = new Map<string, number>();
   /** Paths that several of its jobs uploaded. */
   readonly repeated = new Set<string>();
 
-  constructor(paths: readonly string[]) {
-    const seen = new Set<string>();
-    for (const path of paths) (seen.has(path) ? this.repeated : seen).add(path);
-    this.files = PathSet.of(seen);
+  constructor(artifacts: readonly StoredArtifact[]) {
+    for (const { path, size } of artifacts) {
+      if (this.sizes.has(path)) this.repeated.add(path);
+      this.sizes.set(path, Math.max(size, this.sizes.get(path) ?? 0));
+    }
+    this.files = PathSet.of(this.sizes.keys());
   }
 }
 
@@ -27,16 +35,20 @@ export interface Copy {
   name: string;
   /** What the build's listing shows the name to be, if there is a listing. */
   found?: 'file' | 'repeated-file' | 'folder' | 'glob';
+  /** The files that it stands for, if there is a listing. */
+  files?: StoredArtifact[];
 }
 
 /** Undefined where the build no longer has it. */
 export function findCopy(name: string, buildId: string, listings: Listings): Copy | undefined {
   const listing = listings.get(buildId);
   if (!listing) return { buildId, name };
-  const [file] = filesOf(name, listing.files);
-  if (file === undefined) return undefined;
-  if (file === name) return { buildId, name, found: listing.repeated.has(file) ? 'repeated-file' : 'file' };
-  return { buildId, name, found: file.startsWith(name.replace(/\/?$/, '/')) ? 'folder' : 'glob' };
+  const files = filesOf(name, listing.files).map((path) => ({ path, size: listing.sizes.get(path) ?? 0 }));
+  const first = files[0]?.path;
+  if (first === undefined) return undefined;
+  if (first === name)
+    return { buildId, name, files, found: listing.repeated.has(name) ? 'repeated-file' : 'file' };
+  return { buildId, name, files, found: first.startsWith(name.replace(/\/?$/, '/')) ? 'folder' : 'glob' };
 }
 
 /** An artifact's name in a build that skips its producer, where `excluded_env` applies. */

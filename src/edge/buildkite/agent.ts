@@ -1,3 +1,4 @@
+import type { StoredArtifact } from '../../compute/decide/sources.js';
 import type { Host } from '../host.js';
 import { outputOf, type ProgramResult, runProgram } from '../program.js';
 
@@ -6,16 +7,32 @@ const SEARCH_TIMEOUT_MS = 30_000;
 /** The steps that we uploaded wait for this job to end. */
 const ANNOTATE_TIMEOUT_MS = 5000;
 
-/** The path of each artifact that a build still has, once for each job that uploaded it. */
-export async function searchArtifacts(host: Host, buildId: string): Promise<string[]> {
-  const args = ['artifact', 'search', '*', '--build', buildId, '--format', '%p\n', '--allow-empty-results'];
-  const output = await outputOf(host, AGENT, args, { timeoutMs: SEARCH_TIMEOUT_MS });
-  return output.toString().split(/\r?\n/).filter(Boolean);
+/** What we ask of the agent while we decide. */
+export interface Agent {
+  /** Each artifact that a build still has, once for each job that uploaded it. */
+  searchArtifacts(buildId: string): Promise<StoredArtifact[]>;
+  /** On the running job's build. */
+  setMetaData(key: string, value: string): Promise<void>;
 }
 
-/** On the running job's build. */
-export async function setMetaData(host: Host, key: string, value: string): Promise<void> {
-  await outputOf(host, AGENT, ['meta-data', 'set', key, value]);
+export function agentAt(host: Host): Agent {
+  return {
+    searchArtifacts: (buildId) => searchArtifacts(host, buildId),
+    async setMetaData(key, value) {
+      await outputOf(host, AGENT, ['meta-data', 'set', key, value]);
+    },
+  };
+}
+
+async function searchArtifacts(host: Host, buildId: string): Promise<StoredArtifact[]> {
+  // From 3.109.1 the agent refuses a newline here, and before that it prints `\n` as it is. No path has `//`.
+  const format = '%s %p//';
+  const args = ['artifact', 'search', '*', '--build', buildId, '--format', format, '--allow-empty-results'];
+  const output = await outputOf(host, AGENT, args, { timeoutMs: SEARCH_TIMEOUT_MS });
+  return [...output.toString().matchAll(/(\d+) (.*?)\/\//gs)].map(([, size, path = '']) => ({
+    path,
+    size: Number(size),
+  }));
 }
 
 /** Replaces our annotation on the running job's build. */

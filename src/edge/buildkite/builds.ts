@@ -3,8 +3,7 @@ import type { Build } from '../../compute/decide/base.js';
 import type { TimedJob } from '../../compute/report/weights.js';
 import type { Env } from '../../model/pipeline/expand.js';
 import { isMap, textOf, type Value, type ValueMap } from '../../model/yaml/value.js';
-import type { Host } from '../host.js';
-import { RestClient } from './rest.js';
+import type { RestApi } from './rest.js';
 
 const PAGE_SIZE = 100;
 const MAX_PAGES = 10;
@@ -13,14 +12,10 @@ const TIMED_BUILDS = 10;
 
 /** This pipeline's builds, newest first. Each call rejects with a message fit for a warning. */
 export class Builds {
-  private readonly client: RestClient;
-
   constructor(
-    host: Host,
+    private readonly client: RestApi,
     private readonly settings: Settings,
-  ) {
-    this.client = new RestClient(host, settings.api);
-  }
+  ) {}
 
   /** A page at a time, so that the caller asks for no more than it needs. */
   async *passedOn(branches: readonly string[]): AsyncGenerator<{ builds: Build[]; isLast: boolean }> {

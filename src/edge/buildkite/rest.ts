@@ -24,8 +24,14 @@ export interface Page {
 
 type Attempt = Page | { fault: string; isFinal?: boolean; waitMs?: number | undefined };
 
-/** Reads lists from Buildkite's REST API, with retries. All its requests share one allowance of time. */
-export class RestClient {
+/** Buildkite's REST API. */
+export interface RestApi {
+  /** Rejects with a message fit for a warning. */
+  list(path: string, query: URLSearchParams, signal?: AbortSignal): Promise<Page>;
+}
+
+/** Retries, and gives all its requests one allowance of time. */
+export class RestClient implements RestApi {
   private remainingMs: number;
 
   constructor(
@@ -35,7 +41,6 @@ export class RestClient {
     this.remainingMs = api.timeoutSeconds * 1000;
   }
 
-  /** Rejects with a message fit for a warning. */
   async list(path: string, query: URLSearchParams, signal = this.host.signal): Promise<Page> {
     const address = `${this.api.endpoint.replace(/(\/v2)?\/*$/, '')}/v2/${path}?${query.toString()}`;
     if (!URL.canParse(address)) throw new Error('BUILDKITE_REST_API_ENDPOINT is no URL');

@@ -1,12 +1,11 @@
 import type { Build } from '../../compute/decide/base.js';
 import { decodeMetaData, encodeMetaData, metaDataKey } from '../../compute/decide/cache-entry.js';
-import { setMetaData } from '../buildkite/agent.js';
+import type { Agent } from '../buildkite/agent.js';
 import type { Builds } from '../buildkite/builds.js';
-import type { Host } from '../host.js';
 import type { CacheEntry, CacheKey, CacheStore } from './store.js';
 
 /** Each build holds its own entries in its meta-data, which one request lists for the newest hundred. */
-export function metaDataStore(host: Host, builds: Builds): CacheStore {
+export function metaDataStore(agent: Agent, builds: Builds): CacheStore {
   let recent: Build[] | undefined;
   return {
     async lookUp(keys, signal) {
@@ -17,8 +16,10 @@ export function metaDataStore(host: Host, builds: Builds): CacheStore {
       const distinct = new Map(keys.map((key) => [`${key.hash} ${key.component}`, key]));
       return [...distinct.values()].flatMap((key) => newestEntry(key, trusted) ?? []);
     },
-    record: (entry, signal) =>
-      setMetaData({ ...host, signal }, metaDataKey(entry.component), encodeMetaData(entry)),
+    async record(entry, signal) {
+      signal.throwIfAborted();
+      await agent.setMetaData(metaDataKey(entry.component), encodeMetaData(entry));
+    },
   };
 }
 

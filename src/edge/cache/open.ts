@@ -1,14 +1,14 @@
 import type { Settings } from '../../compute/config/settings.js';
 import { Builds } from '../buildkite/builds.js';
-import type { Host } from '../host.js';
+import type { Services } from '../services.js';
 import { metaDataStore } from './meta-data-store.js';
 import type { CacheStore } from './store.js';
 
-/** The AWS SDK is loaded here, and only for DynamoDB. Rejects with a message fit for a warning. */
-export async function openStore(host: Host, settings: Settings): Promise<CacheStore> {
-  const { cache, pipelineSlug } = settings;
-  if (cache.kind === 'buildkite') return metaDataStore(host, new Builds(host, settings));
+/** Rejects with a message fit for a warning. */
+export async function openStore(services: Services, settings: Settings): Promise<CacheStore> {
+  const { api, cache, pipelineSlug } = settings;
+  if (cache.kind === 'buildkite')
+    return metaDataStore(services.agent, new Builds(services.openApi(api), settings));
   if (pipelineSlug === undefined) throw new Error('BUILDKITE_PIPELINE_SLUG is not set');
-  const { dynamoDbStore } = await import('./dynamodb-store.js');
-  return dynamoDbStore({ table: cache.table, pipelineSlug, env: host.env });
+  return services.openTable(cache.table, pipelineSlug);
 }

@@ -1,14 +1,10 @@
-import { createHash } from 'node:crypto';
-import { listBuilds } from '../../support/buildkite/builds-list.js';
 import { Schedule } from '../../support/buildkite/schedule/schedule.js';
 import { suppliersOf } from '../oracle/inputs.js';
-import { differingPaths, lineSince } from '../world/history.js';
 import { runOwnJob } from './own-jobs.js';
+import { servicesOf, shaOf } from './services.js';
 
 const REPOSITORY = 'git@git.example:acme/shop.git';
 const FORK = 'git@git.example:someone/shop.git';
-
-const shaOf = ({ number }) => String(number).padStart(40, '0');
 
 /** Builds in this process: the product's own code from `generate` down to its edge, and the stand-in's schedule. */
 export class FastDriver {
@@ -32,12 +28,10 @@ export class FastDriver {
       files: {},
     };
     this.#builds.push(build);
-    const scene = (this.product.stage.scene = this.#sceneOf(request));
-    const { pipeline, plan, yaml } = await this.product.generate({
-      cwd: '/shop',
-      env: this.#envOf(request, build),
-    });
-    if (scene.strayCalls.length > 0) throw new Error(`edge.js has no stand-in for: ${scene.strayCalls[0]}`);
+    const { product, history } = this;
+    const world = { product, history, builds: this.#builds, table: this.#table };
+    const services = servicesOf(world, request, this.#envOf(request, build));
+    const { pipeline, plan, yaml } = await product.generateWith(services, {});
 
     const schedule = new Schedule(pipeline, { branch });
     const reads = {};
@@ -82,32 +76,7 @@ export class FastDriver {
       MONOFO_CACHE: this.scenario.cache,
     };
   }
-
-  /** What edge.js answers from. */
-  #sceneOf({ commit: head, fault, isShallow }) {
-    const { history } = this;
-    const commitAt = (sha) => history.commits[Number(sha) - 1];
-    const builds = { newestFirst: () => this.#builds.toReversed() };
-    const scene = {
-      ...{ fault, isShallow, files: head.files, table: this.#table, strayCalls: [] },
-      index: () => Object.keys(head.files).map((path) => `100644 ${blobId(head.files[path])} 0\t${path}`),
-      changesSince: (sha) => differingPaths(commitAt(sha), head),
-      touchedSince: (sha) =>
-        lineSince(commitAt(sha), head).flatMap((one) => differingPaths(one.parents[0], one)),
-      history: () =>
-        scene.isShallow
-          ? [[shaOf(head), []]]
-          : [...head.ancestors].map((one) => [shaOf(one), one.parents.map(shaOf)]),
-      isCloned: (sha) => (scene.isShallow ? [head] : [...head.ancestors]).includes(commitAt(sha)),
-      canFetch: (sha) => history.isKept(commitAt(sha)),
-      artifactsOf: (id) => Object.keys(this.#find(id).files),
-      listBuilds: (query) => JSON.stringify(listBuilds(builds, new URL(`http://127.0.0.1/?${query}`)).body),
-    };
-    return scene;
-  }
 }
-
-const blobId = (content) => createHash('sha1').update(content).digest('hex');
 
 /** What the worker's script does. Returns what it read. */
 function work(component, { files, number }) {

@@ -22,6 +22,8 @@ export class Build {
       env,
       pullRequest,
       tag,
+      source = 'webhook',
+      rebuildOf,
       command = USUAL_COMMAND,
     } = options;
     const [commit, message] = repo.git('log', '-1', '--format=%H %B').split(/ (.*)/s);
@@ -33,12 +35,15 @@ export class Build {
       commit,
       branch,
       tag,
+      source,
+      rebuilt_from: rebuildOf && { id: rebuildOf.id, number: rebuildOf.number },
       env,
       message: options.message ?? message ?? '',
       pull_request: pullRequest === true ? {} : pullRequest,
     });
     this.#variables = { ...buildVariables(buildkite, this.#record), ...options.agentEnv, ...env };
     this.#schedule = new Schedule([{ label: ':pipeline:', command }], { env: this.#variables });
+    this.#record.schedule = this.#schedule;
   }
 
   /** Leaves the build running, with a first job whose part the caller plays. Returns that job's env. */

@@ -1,11 +1,9 @@
 import { wildcard } from './globs.js';
+import { listJobs } from './jobs-list.js';
 
 const FINISHED = ['passed', 'failed', 'blocked', 'canceled'];
 const BUILD_FIELDS = `id number web_url commit branch tag message source state blocked env meta_data
-  pull_request created_at finished_at`.split(/\s+/);
-const JOB_FIELDS = 'id type name step_key command state soft_failed exit_status started_at finished_at'.split(
-  ' ',
-);
+  pull_request rebuilt_from created_at finished_at`.split(/\s+/);
 
 // A blocked build that reports `passed` answers to both states.
 const FILTERS = {
@@ -16,6 +14,7 @@ const FILTERS = {
     (state === 'blocked' && build.blocked) ||
     (state === 'finished' && FINISHED.includes(build.state)),
   created_from: (build, time) => Date.parse(build.created_at) >= Date.parse(time),
+  finished_from: (build, time) => Date.parse(build.finished_at) >= Date.parse(time),
   created_to: (build, time) => Date.parse(build.created_at) < Date.parse(time),
 };
 
@@ -31,7 +30,7 @@ export function listBuilds(history, url) {
     headers: link ? { link } : {},
     body: builds.slice((page - 1) * size, page * size).map((build) => ({
       ...pick(build, BUILD_FIELDS),
-      ...(query.get('exclude_jobs') !== 'true' && { jobs: build.jobs.map((job) => pick(job, JOB_FIELDS)) }),
+      ...(query.get('exclude_jobs') !== 'true' && { jobs: listJobs(build) }),
       ...(query.get('exclude_pipeline') !== 'true' && { pipeline: describePipeline(history.pipeline) }),
     })),
   };

@@ -29,8 +29,9 @@ export async function startBuildkite({ slug = 'shop', defaultBranch = 'main', ag
     },
 
     /**
-     * Builds the repository's HEAD to the end. Options: `branch`, `tag`, `message`, `pullRequest`, `env` (which
-     * the API shows), `agentEnv` (which it does not), `command`, `unblock`, `environmentHook`, `depth`.
+     * Builds the repository's HEAD to the end. Options: `branch`, `tag`, `source`, `rebuildOf`, `message`,
+     * `pullRequest`, `env` (which the API shows), `agentEnv` (which it does not), `command`, `unblock`,
+     * `environmentHook`, `depth`.
      */
     build: (repo, options) => new Build(buildkite, repo, options).run(),
 
