@@ -21,6 +21,8 @@ export interface Glob {
   extension?: string | undefined;
   /** Every match has this text in it. */
   part?: string | undefined;
+  /** Of a glob with wildcards, what follows the prefix. */
+  rest?: string;
   matches(path: string): boolean;
   mayMatchInside(folder: string): boolean;
 }
@@ -84,7 +86,7 @@ export function wildcardGlob(glob: string): Glob {
   const prefix = glob.slice(0, glob.lastIndexOf('/', wildcard < 0 ? Infinity : wildcard) + 1);
   const rest = glob.slice(prefix.length);
   const plain = plainGlob(prefix, rest);
-  return plain ? { id: `glob:${glob}`, prefix, ...plain } : minimatchGlob(glob);
+  return plain ? { id: `glob:${glob}`, prefix, rest, ...plain } : minimatchGlob(glob);
 }
 
 /** The commonest shapes are matched without minimatch: all below a folder, `a*.b` below it, or all in `c` below it. */
@@ -120,6 +122,7 @@ function minimatchGlob(glob: string): Glob {
   return {
     id: `glob:${glob}`,
     prefix: fixed === 0 ? '' : `${literals.slice(0, fixed).join('/')}/`,
+    rest: glob.split('/').slice(fixed).join('/'),
     segment,
     extension,
     part: segment ?? extension,

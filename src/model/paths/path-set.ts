@@ -1,4 +1,6 @@
 import type { Glob } from './glob.js';
+import { linksOnTheWay } from './links-on-the-way.js';
+import { isOutside } from './outside.js';
 import { PathIndex, type PathList } from './path-index.js';
 import type { Pattern } from './pattern.js';
 
@@ -10,18 +12,21 @@ const ANY_FILE_BELOW = '/\0/\0';
 export class PathSet {
   private readonly matchesOf = new Map<string, number[]>();
   private readonly index: PathIndex;
+  private linkSet: PathSet | undefined;
   private all: readonly string[] | undefined;
 
   constructor(
     private readonly list: PathList,
     /** Paths that stand for files which we cannot see. */
     readonly submodules: ReadonlySet<string> = new Set(),
+    /** Symbolic links. One matches a pattern that names it as a folder. */
+    readonly links: ReadonlySet<string> = new Set(),
   ) {
     this.index = new PathIndex(list);
   }
 
-  static of(paths: Iterable<string>, submodules?: ReadonlySet<string>): PathSet {
-    return new PathSet([...new Set(paths)].sort(), submodules);
+  static of(paths: Iterable<string>, submodules?: ReadonlySet<string>, links?: ReadonlySet<string>): PathSet {
+    return new PathSet([...new Set(paths)].sort(), submodules, links);
   }
 
   get paths(): readonly string[] {
@@ -81,6 +86,7 @@ export class PathSet {
     return new PathSet(
       this.paths.filter((path) => !taken.has(path)),
       this.submodules,
+      this.links,
     );
   }
 
@@ -99,10 +105,16 @@ export class PathSet {
     } else {
       for (let index = from; index < to; index++) if (glob.matches(this.at(index))) found.push(index);
     }
-    const inside = [...this.submodules].filter((path) => glob.mayMatchInside(path) && this.has(path));
-    if (inside.length > 0) {
-      found = [...new Set([...found, ...inside.map((path) => this.indexOf(path))])].sort((a, b) => a - b);
+    const holders = [
+      ...[...this.submodules].filter((path) => glob.mayMatchInside(path)),
+      ...(this.links.size > 0 ? linksOnTheWay(glob, (this.linkSet ??= PathSet.of(this.links))) : []),
+    ].filter((path) => this.has(path));
+    if (holders.length > 0) {
+      found = [...new Set([...found, ...holders.map((path) => this.indexOf(path))])].sort((a, b) => a - b);
     }
+    // A path outside the folder that we run in is an input only of those who name it.
+    if (glob.prefix === '' && this.startingWith('../').length > 0)
+      found = found.filter((index) => !isOutside(this.at(index)));
     this.matchesOf.set(glob.id, found);
     return found;
   }

@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import type { Place } from '../problems/problem.js';
 import {
+  escapeGlob,
   expandBraces,
   type Glob,
   literalOf,
@@ -9,6 +10,8 @@ import {
   PatternError,
   wildcardGlob,
 } from './glob.js';
+import { isOutside } from './outside.js';
+import { spellingsOf } from './spellings.js';
 
 /** One entry of a list such as `matches`. */
 export interface Pattern {
@@ -25,7 +28,13 @@ export function compilePattern(text: string, place?: Place): Pattern {
   const negated = text.startsWith('!') && !text.startsWith('!(');
   const body = negated ? text.slice(1) : text;
   if (body.trim() === '') throw new PatternError('it is empty', 'Write a path or a glob, in quotes.');
-  return { text, negated, globs: expandBraces(body).map(compileGlob), place };
+  return { text, negated, globs: expandBraces(body).flatMap(spellingsOf).map(compileGlob), place };
+}
+
+/** A file, or all below a folder. Unlike a pattern that users write, it may start with `../`. */
+export function pathPattern(path: string, place?: Place): Pattern {
+  if (!isOutside(path)) return compilePattern(`./${escapeGlob(path)}`, place);
+  return { text: path, negated: false, globs: [pathGlob(path.replace(/\/$/, ''))], place };
 }
 
 function compileGlob(text: string): Glob {
@@ -45,7 +54,7 @@ export function fromRoot(text: string): string {
   const path = /(^|\/)\.{0,2}(\/|$)/.test(text)
     ? posix.normalize(`./${text}`).replace(/^\.(\/|$)/, '')
     : text;
-  if (path === '..' || path.startsWith('../')) {
+  if (isOutside(path)) {
     throw new PatternError(
       'it leads out of the folder that monofo-ts runs in',
       "Patterns start from that folder, not from their file's.",

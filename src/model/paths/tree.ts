@@ -1,8 +1,9 @@
 import type { PathList } from './path-index.js';
 import { PathSet } from './path-set.js';
 
+// The third kind of mode is a symbolic link's.
+const FILE_MODE = '100';
 const SUBMODULE_MODE = '160000';
-const SYMLINK_MODE = '120000';
 
 /**
  * The files that git tracks, with their modes and object ids. They stay in the one text that git printed:
@@ -17,15 +18,18 @@ export class Tree implements PathList {
   /** Takes the output of `git ls-files --stage -z`: mode, object id, stage, a tab, the path and a NUL. */
   constructor(private readonly text: string) {
     this.pathStart = text.indexOf('\t') + 1;
-    const submodules = new Set<string>();
+    const [submodules, links] = [new Set<string>(), new Set<string>()];
     for (let start = 0; start < text.length;) {
       const end = text.indexOf('\0', start + this.pathStart);
       if (end < 0) throw new Error('git printed a list of files that we cannot read');
-      if (text.startsWith(SUBMODULE_MODE, start)) submodules.add(text.slice(start + this.pathStart, end));
+      if (!text.startsWith(FILE_MODE, start))
+        (text.startsWith(SUBMODULE_MODE, start) ? submodules : links).add(
+          text.slice(start + this.pathStart, end),
+        );
       start = end + 1;
       this.starts.push(start);
     }
-    this.files = new PathSet(this, submodules);
+    this.files = new PathSet(this, submodules, links);
   }
 
   /** For records whose order may not be JavaScript's. */
@@ -66,7 +70,19 @@ export class Tree implements PathList {
   }
 
   isSymlink(path: string): boolean {
-    return this.entryOf(path)?.startsWith(SYMLINK_MODE) ?? false;
+    return this.files.links.has(path);
+  }
+
+  objectIdOf(path: string): string | undefined {
+    return this.entryOf(path)?.split(' ', 2)[1];
+  }
+
+  /** These files, and those of another tree under each name that `namesOf` gives them. */
+  including(other: Tree, namesOf: (path: string) => string[]): Tree {
+    const added = other.files.paths.flatMap((path, index) =>
+      namesOf(path).map((name) => (other.record(index)?.slice(0, other.pathStart) ?? '') + name),
+    );
+    return Tree.sorted([...this.text.split('\0').slice(0, -1), ...added]);
   }
 
   private record(index: number, from = 0): string | undefined {
