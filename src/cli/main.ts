@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { failingPipeline } from '../compute/merge/own-steps.js';
-import { redact } from '../compute/report/text.js';
+import { redact, withoutLogSections } from '../compute/report/text.js';
 import { withHost } from '../edge/host.js';
 import { connect } from '../edge/services.js';
 import type { Env } from '../model/pipeline/expand.js';
@@ -12,6 +12,7 @@ import { VERSION } from '../model/version.js';
 import { checkArguments, commandOf, splitWords } from './arguments.js';
 import { ProgramFailed, WrongCall } from './command.js';
 import { COMMANDS } from './commands.js';
+import { onInterruption } from './signals.js';
 import { PIPELINE } from './specs/pipeline.js';
 import { Terminal } from './terminal.js';
 
@@ -23,17 +24,27 @@ export async function main(): Promise<never> {
   const argv = process.argv.slice(2);
   const words = splitWords(argv);
   const terminal = new Terminal(env);
+  const isInJob = env.BUILDKITE === 'true';
+  terminal.mustDeliver =
+    isInJob &&
+    (commandOf(words) ?? PIPELINE).printsPipeline === true &&
+    !has(words, 'help') &&
+    !has(words, 'version');
+  const stopping = new AbortController();
   const crash = new Promise<never>((_, reject) => {
     process.on('uncaughtException', reject);
     process.on('beforeExit', () => reject(new Error('The work stopped before it was done')));
+    // Elsewhere, Ctrl-C should not wait for us.
+    if (isInJob) onInterruption(reject);
   });
   const work =
     argv[0] === '--get-yargs-completions'
       ? complete(argv.slice(1), env, terminal)
-      : run(words, env, terminal);
+      : run(words, env, terminal, stopping.signal);
   let status = await Promise.race([work, crash]).catch((error: unknown) =>
     report(error, words, env, terminal),
   );
+  stopping.abort();
   const lost = await terminal.flush();
   if (lost) {
     terminal.say(`error: Cannot write the result: ${lost.message}`);
@@ -44,7 +55,7 @@ export async function main(): Promise<never> {
   process.exit(status);
 }
 
-async function run(words: Words, env: Env, terminal: Terminal): Promise<number> {
+async function run(words: Words, env: Env, terminal: Terminal, signal: AbortSignal): Promise<number> {
   const [name] = words.operands;
   if (has(words, 'version')) {
     terminal.result(`${VERSION}\n`);
@@ -71,7 +82,7 @@ async function run(words: Words, env: Env, terminal: Terminal): Promise<number> 
     ? (message: string) => terminal.say(`> ${message}`)
     : () => undefined;
   return withHost(
-    { cwd, env, trace },
+    { cwd, env, trace, signal },
     async (host) => (await (await command.load()).run({ ...args, services: connect(host), terminal })) ?? 0,
   );
 }
@@ -94,7 +105,10 @@ function report(error: unknown, words: Words, env: Env, terminal: Terminal): num
   // The agent takes empty input as success, and its shell does not notice that we failed.
   if (env.BUILDKITE === 'true' && (command ?? PIPELINE).printsPipeline && !terminal.hasResult) {
     const isJson = words.options.some(({ name, value }) => name === 'format' && value === 'json');
-    const pipeline = failingPipeline(redact(message, env), env.BUILDKITE_AGENT_META_DATA_QUEUE || undefined);
+    const pipeline = failingPipeline(
+      withoutLogSections(redact(message, env)),
+      env.BUILDKITE_AGENT_META_DATA_QUEUE || undefined,
+    );
     terminal.result(stringify(pipeline, isJson ? 'json' : 'yaml'));
   }
   if (error instanceof ProgramFailed) return error.status;

@@ -1,7 +1,7 @@
-import { closeSync, openSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
 import { devNull } from 'node:os';
 import { highlight } from '../compute/report/colour.js';
-import { printable, redact } from '../compute/report/text.js';
+import { printable, redact, withoutLogSections } from '../compute/report/text.js';
 import type { Env } from '../model/pipeline/expand.js';
 import { diagnose, formatDiagnostic } from '../model/problems/diagnostic.js';
 import type { Problem } from '../model/problems/problem.js';
@@ -12,6 +12,8 @@ const MOST_WARNINGS = 50;
 export class Terminal {
   /** Whether any of a result has been printed. */
   hasResult = false;
+  /** Whether the result is a build's pipeline. Any other's reader may leave early, as `head` does. */
+  mustDeliver = false;
   private readonly writes: Promise<Error | undefined>[] = [];
 
   constructor(private readonly env: Env) {}
@@ -31,12 +33,17 @@ export class Terminal {
 
   result(text: string): void {
     this.hasResult = true;
-    this.writes.push(write(process.stdout, text));
+    const isVital = this.mustDeliver && text !== '';
+    if (isVital && wasClosed(process.stdout.fd))
+      this.writes.push(Promise.resolve(new Error('stdout is closed')));
+    this.writes.push(
+      write(process.stdout, text).then((error) => (isVital || !hasLostReader(error) ? error : undefined)),
+    );
   }
 
   /** A result for people, which may quote what a program or a server said. */
   show(text: string): void {
-    this.result(redact(text, this.env));
+    this.result(withoutLogSections(redact(text, this.env)));
   }
 
   /** Lets the reader of the result go ahead, while we finish something that it need not wait for. */
@@ -50,7 +57,7 @@ export class Terminal {
 
   /** Lines as they can be shown on a stream: without secrets or control characters, and in colour. */
   present(text: string, stream: 'stdout' | 'stderr'): string {
-    const safe = redact(text, this.env).replace(/[^\n\t]+/g, printable);
+    const safe = withoutLogSections(redact(text, this.env).replace(/[^\n\t]+/g, printable));
     return this.hasColour(stream) ? highlight(safe) : safe;
   }
 
@@ -88,12 +95,24 @@ export class Terminal {
   }
 }
 
-/** A reader that has seen enough, such as `head`, is no error. */
 function write(stream: NodeJS.WriteStream, text: string): Promise<Error | undefined> {
   if (stream.listenerCount('error') === 0) stream.on('error', () => undefined);
   return new Promise((resolve) => {
-    stream.write(text, (error?: NodeJS.ErrnoException | null) =>
-      resolve(!error || error.code === 'EPIPE' || error.code === 'ERR_STREAM_DESTROYED' ? undefined : error),
-    );
+    stream.write(text, (error) => resolve(error ?? undefined));
   });
+}
+
+function hasLostReader(error: NodeJS.ErrnoException | undefined): boolean {
+  return error?.code === 'EPIPE' || error?.code === 'ERR_STREAM_DESTROYED';
+}
+
+/** Node fills a closed descriptor with the null device, and unlike a shell's `>` opens that for reading too. */
+function wasClosed(descriptor: number): boolean {
+  try {
+    const stats = fstatSync(descriptor);
+    const isNull = stats.isCharacterDevice() && stats.rdev === statSync(devNull).rdev;
+    return isNull && readSync(descriptor, Buffer.alloc(1)) === 0;
+  } catch {
+    return false;
+  }
 }

@@ -1,5 +1,6 @@
-import { readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { isUtf8 } from 'node:buffer';
+import { lstatSync, readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { failure } from '../model/problems/diagnostic.js';
 import { messageOf } from '../model/problems/problem.js';
 
@@ -20,10 +21,26 @@ export function diskAt(cwd: string): Disk {
   };
 }
 
+/** A name that is not UTF-8 is read as Latin-1, which loses nothing. */
+export function nameOf(bytes: Buffer): string {
+  return bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1');
+}
+
+/** Whether `nameOf` may have made this path from bytes that are not UTF-8. */
+export function mayBeLatin1(path: string): boolean {
+  return /[\x80-\xff]/.test(path) && !/[\u0100-\uffff]/.test(path);
+}
+
+function pathOnDisk(cwd: string, file: string): string | Buffer {
+  const path = `${cwd}/${file}`;
+  if (!mayBeLatin1(file) || lstatSync(path, { throwIfNoEntry: false })) return path;
+  return Buffer.concat([Buffer.from(`${cwd}/`), Buffer.from(file, 'latin1')]);
+}
+
 /** Undefined where there is no such file. Throws MonofoError if there is, but it cannot be read. */
 function readIfThere(cwd: string, file: string): Buffer | undefined {
   try {
-    return readFileSync(`${cwd}/${file}`);
+    return readFileSync(pathOnDisk(cwd, file));
   } catch (error) {
     if (NOT_THERE.includes((error as NodeJS.ErrnoException).code ?? '')) return undefined;
     throw failure(`Cannot read ${file}: ${messageOf(error)}`, 'Check its permissions.');
@@ -42,30 +59,31 @@ export function readNamed(cwd: string, file: string): Buffer {
 /** Every file below a folder, whatever git thinks of it, outside `.git` and `node_modules`. */
 function walkFiles(cwd: string, folder: string): string[] {
   const files: string[] = [];
-  const prefixes = [folder && `${folder}/`];
+  const prefixes = [Buffer.from(folder && `${folder}/`)];
   for (const prefix of prefixes) {
-    for (const entry of entriesIn(join(cwd, prefix))) {
-      if (!entry.isDirectory()) files.push(prefix + entry.name);
-      else if (entry.name !== '.git' && entry.name !== 'node_modules')
-        prefixes.push(`${prefix}${entry.name}/`);
+    for (const entry of entriesIn(Buffer.concat([Buffer.from(`${cwd}/`), prefix]))) {
+      const path = Buffer.concat([prefix, entry.name]);
+      if (!entry.isDirectory()) files.push(nameOf(path));
+      else if (!['.git', 'node_modules'].includes(entry.name.toString()))
+        prefixes.push(Buffer.concat([path, Buffer.from('/')]));
     }
   }
   return files;
 }
 
-function entriesIn(folder: string) {
+function entriesIn(folder: Buffer) {
   try {
-    return readdirSync(folder, { withFileTypes: true });
+    return readdirSync(folder, { withFileTypes: true, encoding: 'buffer' });
   } catch (error) {
     if (NOT_THERE.includes((error as NodeJS.ErrnoException).code ?? '')) return [];
-    throw failure(`Cannot list ${folder}: ${messageOf(error)}`, 'Check its permissions.');
+    throw failure(`Cannot list ${nameOf(folder)}: ${messageOf(error)}`, 'Check its permissions.');
   }
 }
 
 /** What a symbolic link says. Undefined where there is none. */
 function readLink(cwd: string, file: string): string | undefined {
   try {
-    return readlinkSync(join(cwd, file));
+    return readlinkSync(pathOnDisk(cwd, file));
   } catch {
     return undefined;
   }

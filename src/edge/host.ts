@@ -12,12 +12,16 @@ export interface Host {
   trace: (message: string) => void;
 }
 
-/** Does some work in a folder, and then stops whatever that work left running. */
-export async function withHost<T>(place: Omit<Host, 'signal'>, work: (host: Host) => Promise<T>): Promise<T> {
+/** Does some work in a folder, and then stops whatever that work left running. `place.signal` stops it sooner. */
+export async function withHost<T>(
+  place: Omit<Host, 'signal'> & Partial<Host>,
+  work: (host: Host) => Promise<T>,
+): Promise<T> {
   assertFolder(place.cwd);
   const finished = new AbortController();
   // Each program that we run listens, and past ten Node would print a warning.
   setMaxListeners(0, finished.signal);
+  place.signal?.addEventListener('abort', () => finished.abort());
   try {
     return await work({ ...place, signal: finished.signal });
   } finally {

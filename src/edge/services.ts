@@ -1,3 +1,5 @@
+import { realpathSync } from 'node:fs';
+import { resolve } from 'node:path';
 import type { Settings } from '../compute/config/settings.js';
 import { type Agent, agentAt } from './buildkite/agent.js';
 import { type RestApi, RestClient } from './buildkite/rest.js';
@@ -11,6 +13,8 @@ export interface Services extends Host {
   git: Git;
   disk: Disk;
   agent: Agent;
+  /** The same in another folder, which is given from this one. */
+  at(folder: string): Services;
   openApi(api: Settings['api']): RestApi;
   openTable(table: string, pipelineSlug: string): Promise<CacheStore>;
 }
@@ -21,6 +25,7 @@ export function connect(host: Host): Services {
     git: gitAt(host),
     disk: diskAt(host.cwd),
     agent: agentAt(host),
+    at: (folder) => connect({ ...host, cwd: resolve(realpathSync(host.cwd), folder) }),
     openApi: (api) => new RestClient(host, api),
     async openTable(table, pipelineSlug) {
       // The AWS SDK is loaded here, and only for DynamoDB.

@@ -17,7 +17,10 @@ import { Cache } from './cache.js';
 import { loadCatalog } from './catalog.js';
 import { Checkout } from './checkout.js';
 import { findContext } from './context.js';
-import { diffAgainst, differenceOf, givenChanges } from './difference.js';
+import { diffAgainst, differenceOf } from './difference.js';
+import { givenChanges } from './given-changes.js';
+import { assertHeadIsBuilt } from './head.js';
+import { outsideChanges } from './outside-changes.js';
 
 export interface Question extends Given {
   /** More components, once the base and the changed files are known. */
@@ -53,11 +56,12 @@ export async function analyse(services: Services, question: Question): Promise<A
   const checkout = new Checkout(services);
   const artifacts = new ArtifactSearch(services, settings.inBuildkite, problems);
   // The API and git work on the base while the component files are read.
-  const comparing = compare(checkout, settings, question, artifacts);
+  const comparing = compare(checkout, settings, question, artifacts, problems);
   const { extra } = question;
   const [{ branches, choice, changes }, catalog] = await Promise.all([
     comparing,
     loadCatalog(checkout, settings, problems, extra && (() => comparing.then(extra))),
+    assertHeadIsBuilt(services, settings),
   ]);
   const { base } = choice;
   if (!base) problems.push(warning(`There is no base, so every component counts as changed: ${choice.why}`));
@@ -71,7 +75,9 @@ export async function analyse(services: Services, question: Question): Promise<A
   });
   const requests = readRequests(catalog, context, problems);
   throwIfErrors(problems);
-  const difference = changes && (await differenceOf(changes, base?.commit, checkout, catalog));
+  const compared = { commit: base?.commit, changedFiles: question.changedFiles, settings, branches };
+  const allChanges = changes?.concat(await outsideChanges(checkout, compared, problems));
+  const difference = allChanges && (await differenceOf(allChanges, base?.commit, checkout, catalog));
   const cache = new Cache(checkout, settings, catalog, problems);
   const facts: Facts = {
     catalog,
@@ -93,13 +99,18 @@ async function compare(
   settings: Settings,
   given: Given,
   artifacts: ArtifactSearch,
+  problems: Problem[],
 ): Promise<Comparison> {
   const branches = await findBranches(checkout.services, settings, given.branch);
   const choice = await findBase(checkout.services, settings, branches, given);
   const { commit, buildId } = choice.base ?? {};
   if (buildId !== undefined) void artifacts.start(buildId);
   if (given.changedFiles)
-    return { branches, choice, changes: choice.base && (await givenChanges(given.changedFiles, checkout)) };
+    return {
+      branches,
+      choice,
+      changes: choice.base && (await givenChanges(given.changedFiles, checkout, problems)),
+    };
   try {
     const changes =
       commit === undefined ? undefined : await diffAgainst(commit, checkout, settings, branches);

@@ -41,7 +41,9 @@ async function lookUp(
   if (given.base !== undefined) {
     const commit = await services.git.resolveCommit(given.base);
     if (commit !== undefined) return at(commit, `given as ${given.base}`);
-    if (settings.inBuildkite) return none(`the given base ${given.base} is not in this clone`);
+    const fault = await services.git.repositoryFault();
+    if (settings.inBuildkite) return none(fault ?? `the given base ${given.base} is not in this clone`);
+    if (fault) throw failure(`Cannot look for the base "${given.base}": ${fault}`);
     throw failure(
       `The base "${given.base}" is no commit in this clone`,
       'Check the name, or fetch it first.',
@@ -52,7 +54,8 @@ async function lookUp(
     return findBaseBuild(services, settings, branches).catch((error: unknown) => none(messageOf(error)));
   }
   const { defaultRef, defaultBranch } = branches;
-  if (defaultRef === undefined) return none(`git finds no branch ${defaultBranch} here`);
+  if (defaultRef === undefined)
+    return none((await services.git.repositoryFault()) ?? `git finds no branch ${defaultBranch} here`);
   const commit = await services.git.mergeBaseWith(defaultRef);
   const name = defaultRef.replace(/^refs\/\w+\//, '');
   return commit === undefined

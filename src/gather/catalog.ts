@@ -1,5 +1,6 @@
 import { buildCatalog, type Catalog } from '../compute/config/catalog.js';
 import { extraDocuments } from '../compute/config/extra.js';
+import { outsideInputs } from '../compute/config/outside-inputs.js';
 import type { Settings } from '../compute/config/settings.js';
 import { errorAt, isError, type Problem } from '../model/problems/problem.js';
 import type { Checkout } from './checkout.js';
@@ -24,5 +25,6 @@ export async function loadCatalog(
     const hint = `Add a "monorepo:" section to a file that matches ${settings.fileGlob}. ${move}`;
     problems.push(errorAt(undefined, `There are no components in ${checkout.services.cwd}`, hint));
   }
+  checkout.outsideInputs = outsideInputs(components);
   return buildCatalog(components, reader.rules, settings.env, problems);
 }

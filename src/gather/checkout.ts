@@ -1,10 +1,20 @@
+import { posix } from 'node:path';
 import type { RawFile } from '../compute/config/document.js';
 import type { Services } from '../edge/services.js';
+import { isOutside, outsideNamer } from '../model/paths/outside.js';
 import { PathSet } from '../model/paths/path-set.js';
 import type { Tree } from '../model/paths/tree.js';
 import { failure } from '../model/problems/diagnostic.js';
 import { messageOf } from '../model/problems/problem.js';
-import { followLinks } from './links.js';
+import { Links } from './links.js';
+import { readMissing } from './missing-files.js';
+
+/** The whole repository, where we run in one of its folders. */
+interface Surroundings {
+  root: Checkout;
+  /** The way from the root to that folder, with a closing slash. */
+  folder: string;
+}
 
 /** The files in the folder that we run in. Asks git for them as soon as it is made. */
 export class Checkout {
@@ -13,8 +23,13 @@ export class Checkout {
   readonly untracked: Promise<PathSet>;
   /** Why there is no tree. */
   gitFault = '';
+  /** The components' inputs that start with `../`, once the components have been read. */
+  outsideInputs: readonly string[] = [];
+  readonly links: Links;
+  private whole: Promise<Surroundings | undefined> | undefined;
 
   constructor(readonly services: Services) {
+    this.links = new Links(services);
     this.tree = services.git.readTree().catch((error: unknown) => {
       this.gitFault = messageOf(error);
       return undefined;
@@ -40,37 +55,38 @@ export class Checkout {
     return PathSet.of(
       [...tracked.paths, ...untracked.paths],
       new Set([...tracked.submodules, ...untracked.submodules]),
+      tracked.links,
     );
   }
 
-  /** What hashes are made from: the commit in Buildkite, and elsewhere the working tree. */
+  /** What hashes are made from: the commit in Buildkite, and elsewhere the working tree. It has the outside inputs. */
   async hashedTree(inBuildkite: boolean): Promise<Tree> {
     const tree = await this.tree;
     if (!tree) throw failure(`Hashes need a git repository: ${this.gitFault}`);
-    return inBuildkite ? tree : this.services.git.readWorkingTree((await this.untracked).paths);
+    const own = inBuildkite ? tree : await this.services.git.readWorkingTree((await this.untracked).paths);
+    const outside = await this.outside();
+    return outside ? own.including(await outside.root.hashedTree(inBuildkite), outside.namesOf) : own;
   }
 
-  /** Those of the files that exist: on disk, or in git where a sparse checkout leaves them out. */
+  /** Undefined unless a component has inputs in the rest of the repository. */
+  async outside() {
+    const whole = this.outsideInputs.length > 0 ? await this.surroundings() : undefined;
+    return whole && { ...whole, namesOf: outsideNamer(whole.folder, this.outsideInputs) };
+  }
+
+  /** Those of the files that exist: on disk, or else in git. */
   async read(files: readonly string[]): Promise<RawFile[]> {
     const found = new Map(files.map((file) => [file, this.services.disk.readIfThere(file)]));
     const tree = await this.tree;
-    const missing = files.filter((file) => !found.get(file) && tree?.files.has(file));
+    if (!tree && this.services.git.isSparse()) {
+      throw failure(
+        `This checkout is sparse, and git cannot say which files it leaves out: ${this.gitFault}`,
+        'Components could be missed. Let git read the repository, or check it out in full.',
+      );
+    }
+    const missing = files.filter((file) => !found.get(file));
     if (tree && missing.length > 0) {
-      const sparse = await this.services.git.listSparse();
-      const wanted = missing.filter((file) => sparse.has(file) && !tree.isSymlink(file));
-      const blobs = await this.services.git.readBlobs('', wanted);
-      wanted.forEach((file, index) => {
-        if (!blobs[index])
-          throw failure(
-            `${file} is not in this sparse checkout, and git could not supply it`,
-            'Add it to the checkout.',
-          );
-        found.set(file, blobs[index]);
-      });
-      for (const link of missing.filter((file) => tree.isSymlink(file))) {
-        const isDeleted = !sparse.has(link) && this.services.disk.readLink(link) === undefined;
-        if (!isDeleted) found.set(link, await this.readThrough(link, tree));
-      }
+      for (const { file, bytes } of await readMissing(this, tree, missing)) found.set(file, bytes);
     }
     return [...found].flatMap(([file, bytes]) => (bytes ? [{ file, bytes }] : []));
   }
@@ -79,18 +95,26 @@ export class Checkout {
   async behind(file: string): Promise<string[]> {
     const tree = await this.tree;
     if (!tree || (tree.files.has(file) && !tree.isSymlink(file))) return [];
-    const { target, links } = await followLinks(this.services, tree, file);
+    const { target, links } = await this.links.follow(tree, file);
     const paths = [...links, target];
+    const whole = paths.some(isOutside) ? await this.surroundings() : undefined;
+    if (whole) {
+      const fromRoot = await whole.root.behind(posix.join(whole.folder, file));
+      return fromRoot.flatMap((path) =>
+        isOutside(path) ? [] : posix.relative(`/${whole.folder}`, `/${path}`),
+      );
+    }
     const holders = [...tree.files.submodules].filter((dir) =>
       paths.some((path) => path.startsWith(`${dir}/`)),
     );
     return [...paths, ...holders].filter((path) => path !== file);
   }
 
-  private async readThrough(link: string, tree: Tree): Promise<Buffer> {
-    const { target } = await followLinks(this.services, tree, link);
-    const [raw] = tree.isSymlink(target) ? [] : await this.read([target]);
-    if (raw) return raw.bytes;
-    throw failure(`${link} is a link to ${target}, which is no file here`, 'Mend the link, or remove it.');
+  /** Undefined where we run at the root. */
+  surroundings(): Promise<Surroundings | undefined> {
+    return (this.whole ??= this.services.git.folderInRepository().then((folder) => {
+      const up = folder.replace(/[^/]+/g, '..');
+      return folder === '' ? undefined : { folder, root: new Checkout(this.services.at(up)) };
+    }));
   }
 }

@@ -41,7 +41,11 @@ export class ComponentReader {
       (text) => checkedPattern({ text }, this.problems, () => compilePattern(text)) ?? [],
     );
     const { services, tree, untracked } = this.checkout;
-    const tracked = (await tree)?.files.filter(patterns) ?? [];
+    const files = (await tree)?.files;
+    // A link also matches where it stands for a folder on the way, and is then no component file.
+    const tracked = (files?.filter(patterns) ?? []).filter(
+      (file) => !files?.links.has(file) || PathSet.of([file]).filter(patterns).length > 0,
+    );
     // Git takes longest over untracked files, so the tracked ones are read meanwhile.
     const components = await this.readFiles(tracked);
     const others = PathSet.of([...services.disk.walkFiles('.buildkite'), ...(await untracked).paths]).filter(

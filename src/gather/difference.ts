@@ -2,7 +2,6 @@ import type { Catalog } from '../compute/config/catalog.js';
 import { packageNameOf, readManifest } from '../compute/config/manifest.js';
 import type { Settings } from '../compute/config/settings.js';
 import type { Difference } from '../compute/decide/changes.js';
-import { asGitPath } from '../compute/decide/path-list.js';
 import type { FileChange } from '../edge/git/diff.js';
 import { PathSet } from '../model/paths/path-set.js';
 import type { Branches } from './branches.js';
@@ -28,22 +27,6 @@ export async function diffAgainst(
   return lists.flat();
 }
 
-/** A path that is no file here may be a folder, or start from the repository's root as git's do. */
-export async function givenChanges(
-  given: readonly string[],
-  { services, tree }: Checkout,
-): Promise<FileChange[]> {
-  const files = (await tree)?.files ?? PathSet.of([]);
-  const paths = given.map((path) => asGitPath(path, services.cwd));
-  const prefix = paths.every((path) => files.has(path)) ? '' : await services.git.folderInRepository();
-  return paths
-    .flatMap((path) =>
-      prefix && path.startsWith(prefix) && !files.has(path) ? [path, path.slice(prefix.length)] : path,
-    )
-    .flatMap((path) => (path === '' ? files.paths : [path, ...files.startingWith(`${path}/`)]))
-    .map((path) => ({ path, isSubmodule: files.submodules.has(path) }));
-}
-
 /** The changed files, and what they mean for components that `for_each` made. */
 export async function differenceOf(
   changes: readonly FileChange[],
@@ -55,6 +38,7 @@ export async function differenceOf(
   const files = PathSet.of(
     changes.map(({ path }) => path),
     submodules,
+    new Set(changes.filter(({ isLink }) => isLink).map(({ path }) => path)),
   );
   const instances = catalog.components.flatMap(({ instance }) => instance ?? []);
   if (instances.length === 0) return { files, newFolders: new Set(), removedPackages: new Set() };

@@ -104,6 +104,15 @@ describe('a proxy', () => {
     const endpoint = closedEndpoint.replace('http:', 'https:');
     const { keys, stderr } = await pipeline({ HTTPS_PROXY: address, BUILDKITE_REST_API_ENDPOINT: endpoint });
     expect([keys, seen]).toEqual([['a', 'b'], [`CONNECT ${new URL(endpoint).host}`]]);
-    expect(stderr).not.toContain('hunter2');
+    expect(stderr).not.toMatch(/hunter2|ACCESS_TOKEN/);
+    expect(stderr).toContain('the proxy answered 403');
+  });
+
+  test('a refusal that it passes on is blamed on the token, and one of its own is not', async () => {
+    const env = { HTTP_PROXY: (await startProxy()).address };
+    api.fail({ status: 403, body: { message: 'Forbidden' } });
+    expect((await pipeline(env)).stderr).toContain('needs the scope read_builds');
+    api.fail({ status: 403, body: '<html>Access denied' });
+    expect((await pipeline(env)).stderr).toContain('the proxy answered 403');
   });
 });

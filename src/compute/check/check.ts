@@ -10,6 +10,7 @@ import { layOut } from '../merge/layout.js';
 import { earlySteps } from './early-steps.js';
 import { refusedExpansions } from './expansions.js';
 import { idlePatterns } from './idle-patterns.js';
+import { linkedPatterns } from './linked-patterns.js';
 import { misspeltKinds, refusedKeys, stepCycles } from './steps.js';
 
 /** Each costs a layout of the whole pipeline. */
@@ -17,7 +18,11 @@ const MOST_BRANCHES = 16;
 
 /** What is wrong with components that could be read, whichever of them a build runs. A problem may be told twice. */
 export function checkCatalog(catalog: Catalog, files: PathSet): Problem[] {
-  const problems = [...idlePatterns(catalog, files), ...refusedExpansions(catalog)];
+  const problems = [
+    ...idlePatterns(catalog, files),
+    ...linkedPatterns(catalog, files),
+    ...refusedExpansions(catalog),
+  ];
   for (const component of catalog.components) if (component.pure) isUnconditional(component, problems);
   for (const runs of extremeBuilds(catalog)) {
     const layout = layOut(catalog, runs, problems);

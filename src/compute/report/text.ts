@@ -12,6 +12,11 @@ export function printable(text: string): string {
   });
 }
 
+/** Buildkite's log takes a line that starts with `--- ` or its kin for the title of a new section. */
+export function withoutLogSections(text: string): string {
+  return text.replace(/^(?=(---|\+\+\+|~~~|\^\^\^) )/gm, ' ');
+}
+
 /** Text without the values of secret variables, nor passwords in URLs. */
 export function redact(text: string, env: Env): string {
   return redactor(env)(text);

@@ -79,7 +79,8 @@ export class RestClient implements RestApi {
         'user-agent': `monofo-ts/${VERSION}`,
       };
       const response = await fetch(url, { headers, agent, signal });
-      return readReply(response, await response.text());
+      const body = await response.text();
+      return (agent && proxyRefusal(response, body)) ?? readReply(response, body);
     } catch (error) {
       const code = (error as NodeJS.ErrnoException).code;
       return {
@@ -92,6 +93,15 @@ export class RestClient implements RestApi {
       outer.removeEventListener('abort', abort);
     }
   }
+}
+
+/** A proxy's refusal reaches us as the reply, but without the JSON in which Buildkite gives its reason. */
+function proxyRefusal({ status }: Response, body: string): Attempt | undefined {
+  if (!(status in CURES || status === 407) || parseJsonMap(body)?.message !== undefined) return undefined;
+  return {
+    fault: `could not be reached: the proxy answered ${status}. Check HTTPS_PROXY and NO_PROXY`,
+    isFinal: true,
+  };
 }
 
 function readReply({ status, headers }: Response, body: string): Attempt {

@@ -6,6 +6,8 @@ export interface FileChange {
   /** Undefined where we were only told the path. */
   isAdded?: boolean;
   isSubmodule?: boolean;
+  /** Whether it is or was a symbolic link. */
+  isLink?: boolean;
 }
 
 // Each of these overrules a setting by which git would leave a change out, or print more than we read.
@@ -17,6 +19,8 @@ const RAW = [
   '--ignore-submodules=none',
   '--no-color',
   '--no-ext-diff',
+  // Git stops at a `diff.orderFile` that is missing.
+  '-O/dev/null',
 ];
 
 export async function changesSince(host: Host, commit: string): Promise<FileChange[]> {
@@ -39,9 +43,13 @@ function parseRaw(records: readonly string[]): FileChange[] {
   const changes: FileChange[] = [];
   for (let index = 0; index < records.length; index += 2) {
     const [header, path] = [records[index]?.trimStart() ?? '', records[index + 1]];
-    if (!header.startsWith(':') || path === undefined)
-      throw new Error('git printed a diff that we cannot read');
-    changes.push({ path, isAdded: header.endsWith('A'), isSubmodule: /^:(\d+ )?160000 /.test(header) });
+    if (!/^:\d/.test(header) || path === undefined) throw new Error('git printed a diff that we cannot read');
+    changes.push({
+      path,
+      isAdded: header.endsWith('A'),
+      isSubmodule: /^:(\d+ )?160000 /.test(header),
+      isLink: /^:(\d+ )?120000 /.test(header),
+    });
   }
   return changes;
 }

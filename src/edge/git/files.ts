@@ -21,21 +21,3 @@ export async function listSparse(host: Host): Promise<Set<string>> {
   const records = await gitRecords(host, ['ls-files', '-t', '-z']);
   return new Set(records.filter((record) => record.startsWith('S ')).map((record) => record.slice(2)));
 }
-
-/** Files as a commit has them, or with `''` as the index does. Undefined for one that it lacks. */
-export async function readBlobs(
-  host: Host,
-  commit: string,
-  paths: readonly string[],
-): Promise<(Buffer | undefined)[]> {
-  // The batch takes one name a line.
-  const input = paths.map((path) => (path.includes('\n') ? '0\n' : `${commit}:./${path}\n`)).join('');
-  const output = await git(host, ['cat-file', '--batch'], { input });
-  let at = 0;
-  return paths.map(() => {
-    const start = output.indexOf('\n', at) + 1;
-    const [, type, size] = /^[0-9a-f]+ (\w+) (\d+)\n$/.exec(output.toString('utf8', at, start)) ?? [];
-    at = size === undefined ? start : start + Number(size) + 1;
-    return type === 'blob' ? output.subarray(start, at - 1) : undefined;
-  });
-}

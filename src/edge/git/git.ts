@@ -1,12 +1,29 @@
 import { isUtf8 } from 'node:buffer';
+import { messageOf } from '../../model/problems/problem.js';
+import { nameOf } from '../disk.js';
 import type { Host } from '../host.js';
 import { outputOf, type ProgramOptions } from '../program.js';
+import { gitEnvironment } from './environment.js';
 
-// Never wait for a password, nor take a lock that the user's own git may want.
-const QUIET = { GIT_TERMINAL_PROMPT: '0', GIT_OPTIONAL_LOCKS: '0' };
+export const FETCH = ['fetch', '--quiet', '--no-tags', '--no-recurse-submodules', '--no-auto-gc'];
+export const FETCH_TIMEOUT_MS = 60_000;
+/** In a partial clone, any command may turn out to fetch. */
+const TIMEOUT_MS = 300_000;
 
-export function git(host: Host, args: readonly string[], options: ProgramOptions = {}): Promise<Buffer> {
-  return outputOf(host, 'git', args, { ...options, env: { ...QUIET, ...options.env } });
+interface GitOptions extends ProgramOptions {
+  /** As for `git -c`. */
+  settings?: readonly string[];
+}
+
+export async function git(host: Host, args: readonly string[], options: GitOptions = {}): Promise<Buffer> {
+  const env = { ...gitEnvironment(host, options.settings), ...options.env };
+  try {
+    return await outputOf(host, 'git', args, { timeoutMs: TIMEOUT_MS, ...options, env });
+  } catch (error) {
+    if (!/dubious ownership|unsafe repository/.test(messageOf(error))) throw error;
+    const cure = "another user owns it: run as that user, or name it in git's safe.directory";
+    throw new Error(`${messageOf(error)} (${cure})`, { cause: error });
+  }
 }
 
 export async function gitText(...call: Parameters<typeof git>): Promise<string> {
@@ -22,17 +39,14 @@ export async function gitRecords(...call: Parameters<typeof git>): Promise<strin
   return recordsOf(await git(...call));
 }
 
-/** The output of a command with `-z`. A name that is not UTF-8 is read as Latin-1, which loses nothing. */
+/** The output of a command with `-z`. */
 export function recordsOf(output: Buffer): string[] {
   const records = isUtf8(output)
     ? output.toString().split('\0')
     : output
         .toString('latin1')
         .split('\0')
-        .map((record) => {
-          const bytes = Buffer.from(record, 'latin1');
-          return isUtf8(bytes) ? bytes.toString() : record;
-        });
+        .map((record) => nameOf(Buffer.from(record, 'latin1')));
   records.pop();
   return records;
 }

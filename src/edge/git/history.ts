@@ -1,9 +1,6 @@
 import type { History } from '../../compute/decide/base.js';
 import type { Host } from '../host.js';
-import { gitAnswer, gitText } from './git.js';
-
-const FETCH = ['fetch', '--quiet', '--no-tags', '--no-recurse-submodules', '--no-auto-gc'];
-const FETCH_TIMEOUT_MS = 60_000;
+import { FETCH, FETCH_TIMEOUT_MS, gitAnswer, gitText } from './git.js';
 
 /** The newest `count` commits of HEAD's. */
 export async function readHistory(host: Host, count: number): Promise<History> {

@@ -1,5 +1,11 @@
+import { messageOf } from '../../model/problems/problem.js';
 import type { Host } from '../host.js';
-import { gitAnswer } from './git.js';
+import { git, gitAnswer } from './git.js';
+
+/** Why git cannot read the repository at all. It then answers no to every question. */
+export function repositoryFault(host: Host): Promise<string | undefined> {
+  return git(host, ['rev-parse', '--git-dir']).then(() => undefined, messageOf);
+}
 
 export function resolveCommit(host: Host, ref: string): Promise<string | undefined> {
   return gitAnswer(host, ['rev-parse', '--quiet', '--verify', '--end-of-options', `${ref}^{commit}`]);
@@ -15,7 +21,9 @@ export function subjectOfHead(host: Host): Promise<string | undefined> {
 
 /** The way from the repository's root to where we run, with a closing slash; empty at the root. */
 export async function folderInRepository(host: Host): Promise<string> {
-  return (await gitAnswer(host, ['rev-parse', '--show-prefix'])) ?? '';
+  const output = await git(host, ['rev-parse', '--show-prefix']).catch(() => '');
+  // Not trimmed, as a folder's name may start with a space.
+  return output.toString().replace(/\n$/, '');
 }
 
 export function mergeBaseWith(host: Host, ref: string): Promise<string | undefined> {

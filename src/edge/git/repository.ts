@@ -1,14 +1,18 @@
 import type { History } from '../../compute/decide/base.js';
 import type { Tree } from '../../model/paths/tree.js';
 import type { Host } from '../host.js';
+import { readBlobs, readObjects } from './blobs.js';
 import { changesSince, type FileChange, touchedSince, workingChangesSince } from './diff.js';
-import { listSparse, listUntracked, readBlobs, readTree } from './files.js';
+import { listSparse, listUntracked, readTree } from './files.js';
+import { strayHead } from './head.js';
 import { deepen, fetchCommit, isShallow, presentCommits, readHistory } from './history.js';
+import { isSparse } from './location.js';
 import {
   currentBranch,
   findDefaultBranch,
   folderInRepository,
   mergeBaseWith,
+  repositoryFault,
   resolveCommit,
   subjectOfHead,
 } from './refs.js';
@@ -20,6 +24,8 @@ export interface Git {
   readWorkingTree(untracked: readonly string[]): Promise<Tree>;
   listUntracked(): Promise<string[]>;
   listSparse(): Promise<Set<string>>;
+  isSparse(): boolean;
+  readObjects(ids: readonly string[]): Promise<(Buffer | undefined)[]>;
   readBlobs(commit: string, paths: readonly string[]): Promise<(Buffer | undefined)[]>;
 
   changesSince(commit: string): Promise<FileChange[]>;
@@ -32,6 +38,8 @@ export interface Git {
   fetchCommit(commit: string): Promise<boolean>;
   presentCommits(commits: readonly string[]): Promise<Set<string>>;
 
+  repositoryFault(): Promise<string | undefined>;
+  strayHead(id: string): Promise<string | undefined>;
   resolveCommit(ref: string): Promise<string | undefined>;
   currentBranch(): Promise<string | undefined>;
   findDefaultBranch(named: string | undefined): Promise<{ ref: string; name: string } | undefined>;
@@ -46,6 +54,8 @@ export function gitAt(host: Host): Git {
     readWorkingTree: (untracked) => readWorkingTree(host, untracked),
     listUntracked: () => listUntracked(host),
     listSparse: () => listSparse(host),
+    isSparse: () => isSparse(host.cwd),
+    readObjects: (ids) => readObjects(host, ids),
     readBlobs: (commit, paths) => readBlobs(host, commit, paths),
 
     changesSince: (commit) => changesSince(host, commit),
@@ -58,6 +68,8 @@ export function gitAt(host: Host): Git {
     fetchCommit: (commit) => fetchCommit(host, commit),
     presentCommits: (commits) => presentCommits(host, commits),
 
+    repositoryFault: () => repositoryFault(host),
+    strayHead: (id) => strayHead(host, id),
     resolveCommit: (ref) => resolveCommit(host, ref),
     currentBranch: () => currentBranch(host),
     findDefaultBranch: (named) => findDefaultBranch(host, named),
