@@ -32,6 +32,7 @@ export async function startServices({ latencyMs, store = 'dynamodb' }, component
     BUILDKITE_PIPELINE_DEFAULT_BRANCH: 'main',
     BUILDKITE_BRANCH: 'main',
     MONOFO_CACHE: store,
+    MONOFO_COMMAND: 'monofo-ts',
     AWS_REGION: 'us-east-1',
     AWS_ENDPOINT_URL: endpoint,
   };

@@ -166,12 +166,10 @@ test('a hit yields to a person’s request, and pulls in nothing', async () => {
   }
 });
 
-test('MONOFO_COMMAND replaces npx in the record step', async () => {
+test('MONOFO_COMMAND replaces monofo-ts in the record step', async () => {
   const { decide } = await start('dynamodb');
   const commandWith = async (env) => (await decide({ env })).pipeline.steps.at(-1).command;
-  expect(await commandWith({})).toMatch(
-    /^npx --yes monofo-ts@\d+\.\d+\.\d+ record-success lib [0-9a-f]{64}$/,
-  );
+  expect(await commandWith({})).toMatch(/^monofo-ts record-success lib [0-9a-f]{64}$/);
   expect(await commandWith({ MONOFO_COMMAND: 'yarn monofo-ts' })).toMatch(
     /^yarn monofo-ts record-success lib /,
   );

@@ -5,6 +5,13 @@ import { isOn } from './switches.js';
 
 const CACHE_KINDS = ['dynamodb', 'buildkite', 'off'] as const;
 
+export interface Machine {
+  /** Whether the repository has `.buildkite/hooks`, which run only in a job that checks it out. */
+  hasHooks: boolean;
+  /** Whether `monofo-ts` is on the agent's PATH. */
+  isInstalled: boolean;
+}
+
 /** What the environment says about this build and about us. */
 export interface Settings {
   env: Env;
@@ -24,6 +31,7 @@ export interface Settings {
   message: string | undefined;
   /** The queue that runs us, and so is known to have agents. */
   queue: string | undefined;
+  hasHooks: boolean;
   fileGlob: string;
   ignoredFileGlobs: string[];
   api: {
@@ -32,11 +40,18 @@ export interface Settings {
     token: string | undefined;
     timeoutSeconds: number;
   };
-  cache: { kind: (typeof CACHE_KINDS)[number]; table: string; ttlDays: number; command: string | undefined };
+  cache: {
+    kind: (typeof CACHE_KINDS)[number];
+    table: string;
+    ttlDays: number;
+    command: string | undefined;
+    /** DynamoDB was meant, but no step could run us to write to it. */
+    lacksCommand: boolean;
+  };
 }
 
 /** Throws MonofoError. */
-export function readSettings(env: Env): Settings {
+export function readSettings(env: Env, machine: Machine = { hasHooks: true, isInstalled: true }): Settings {
   const text = (name: string) => env[name]?.trim() || undefined;
   const positive = (name: string, unit: string, fallback: number) => {
     const value = Number(text(name) ?? fallback);
@@ -50,6 +65,8 @@ export function readSettings(env: Env): Settings {
   const isPullRequest = isOn(env.BUILDKITE_PULL_REQUEST);
   const [repository, head] = [text('BUILDKITE_REPO'), text('BUILDKITE_PULL_REQUEST_REPO')];
   const usualCache = (text('AWS_REGION') ?? text('AWS_DEFAULT_REGION')) ? 'dynamodb' : 'buildkite';
+  const store = cacheKind(text('MONOFO_CACHE') ?? (inBuildkite ? usualCache : 'off'));
+  const lacksCommand = store === 'dynamodb' && inBuildkite && !text('MONOFO_COMMAND') && !machine.isInstalled;
   return {
     env,
     inBuildkite,
@@ -65,6 +82,7 @@ export function readSettings(env: Env): Settings {
     isTagOrQueue: (text('BUILDKITE_TAG') ?? text('BUILDKITE_MERGE_QUEUE_BASE_BRANCH')) !== undefined,
     message: text('BUILDKITE_MESSAGE'),
     queue: text('BUILDKITE_AGENT_META_DATA_QUEUE'),
+    hasHooks: machine.hasHooks,
     fileGlob: text('PIPELINE_FILE_GLOB') ?? '**/pipeline*.{yml,yaml}',
     ignoredFileGlobs: (env.PIPELINE_FILE_IGNORE_GLOB || '**/node_modules/**').split(':').filter(Boolean),
     api: {
@@ -74,10 +92,11 @@ export function readSettings(env: Env): Settings {
       timeoutSeconds: positive('MONOFO_API_TIMEOUT', 'seconds', 30),
     },
     cache: {
-      kind: cacheKind(text('MONOFO_CACHE') ?? (inBuildkite ? usualCache : 'off')),
+      kind: lacksCommand ? 'buildkite' : store,
       table: text('MONOFO_CACHE_TABLE') ?? 'monofo_cache_metadata',
       ttlDays: positive('MONOFO_CACHE_TTL_DAYS', 'days', 7),
       command: text('MONOFO_COMMAND'),
+      lacksCommand,
     },
   };
 }

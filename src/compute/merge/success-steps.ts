@@ -2,7 +2,6 @@ import { groupBy } from '../../model/graph/multimap.js';
 import { clusters, reachable } from '../../model/graph/walk.js';
 import { escapeExpansion } from '../../model/pipeline/expand.js';
 import { fieldsOf } from '../../model/pipeline/step.js';
-import { VERSION } from '../../model/version.js';
 import { isMap, type ValueMap } from '../../model/yaml/value.js';
 import type { Catalog } from '../config/catalog.js';
 import type { Component } from '../config/component.js';
@@ -79,7 +78,7 @@ function writerOf(name: string, hash: string, { cache, env }: Settings) {
     env[variable] ? [[variable, escapeExpansion(env[variable])] as const] : [],
   );
   return {
-    command: `${cache.command ?? `npx --yes monofo-ts@${VERSION}`} record-success ${name.startsWith('-') ? '-- ' : ''}${shellWord(name)} ${hash}`,
+    command: `${cache.command ?? 'monofo-ts'} record-success ${name.startsWith('-') ? '-- ' : ''}${shellWord(name)} ${hash}`,
     env: { MONOFO_CACHE: cache.kind, ...Object.fromEntries(values) },
   };
 }

@@ -73,6 +73,7 @@ export class FastDriver {
       BUILDKITE_PULL_REQUEST_BASE_BRANCH: target,
       BUILDKITE_PULL_REQUEST_REPO: build.pull_request?.repository,
       MONOFO_INTEGRATION_BRANCH: 'integration',
+      MONOFO_COMMAND: 'monofo-ts',
       MONOFO_CACHE: this.scenario.cache,
     };
   }

@@ -4,7 +4,7 @@ import { uploadGlob, wildcard } from '../../support/buildkite/globs.js';
 const COPY = /^[( ]copy (.*?)(?:\) & lanes=.*)?$/gm;
 const GUARD = /^\[ "\$\(buildkite-agent step get outcome --step (\S+)\)" = passed \] \|\| \{ .*; exit 0; \}$/;
 const SET = /^buildkite-agent meta-data set (\S+) (.*)$/;
-const RECORD = /^npx --yes monofo-ts@\S+ record-success (\S+) (\w{64})$/;
+const RECORD = /^monofo-ts record-success (\S+) (\w{64})$/;
 const CLOCK = /"\$\(\(\$\(date \+%s\) \+ (\d+)\)\)"/;
 
 const unquote = (word) => word.replaceAll("'", '');
