@@ -8,6 +8,7 @@ export const minimalEnv = Object.freeze({
   HOME: tempDir('home'),
   GIT_CONFIG_NOSYSTEM: '1',
   BUILDKITE_REST_API_ENDPOINT: closedEndpoint,
+  BUILDKITE_AGENT_ENDPOINT: closedEndpoint,
   // Covers every service; AWS_ENDPOINT_URL_DYNAMODB and its like win over it.
   AWS_ENDPOINT_URL: closedEndpoint,
   AWS_ACCESS_KEY_ID: 'dummyAccessKeyId',

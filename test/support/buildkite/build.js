@@ -1,6 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import { run } from '../run.js';
-import { uploadArtifacts } from './agent/artifacts.js';
 import { buildVariables, jobVariables } from './variables.js';
 import { jobState, Schedule } from './schedule/schedule.js';
 
@@ -42,7 +40,9 @@ export class Build {
       pull_request: pullRequest === true ? {} : pullRequest,
     });
     this.#variables = { ...buildVariables(buildkite, this.#record), ...options.agentEnv, ...env };
-    this.#schedule = new Schedule([{ label: ':pipeline:', command }], { env: this.#variables });
+    this.#schedule = new Schedule([{ label: ':pipeline:', ...(options.step ?? { command }) }], {
+      env: this.#variables,
+    });
     this.#record.schedule = this.#schedule;
   }
 
@@ -50,14 +50,12 @@ export class Build {
   startFirstJob() {
     const [step] = this.#schedule.steps;
     step.state = 'running';
-    return this.#startJob(step.jobs[0], step).env;
+    return this.#startJob(step.jobs[0], step).job.env;
   }
 
   async run() {
-    const { depth, unblock } = this.#options;
-    const checkout = this.#repo.clone({ depth });
-    checkout.git('checkout', '--quiet', '--detach', this.#record.commit);
-    const outcome = await this.#schedule.run((spec, step) => this.#runJob(spec, step, checkout), { unblock });
+    const { unblock } = this.#options;
+    const outcome = await this.#schedule.run((spec, step) => this.#runJob(spec, step), { unblock });
     const { state, blocked } = outcome;
     Object.assign(this.#record, { state, blocked, finished_at: new Date().toISOString() });
     return describe(this.#record, outcome, this.#schedule);
@@ -76,33 +74,22 @@ export class Build {
     };
     job.env = { ...this.#variables, ...build.uploadedEnv, ...spec.env, ...jobVariables(job, spec) };
     build.jobs.push(job);
-    this.#buildkite.runningJobs.set(job.id, { build, job, step, schedule: this.#schedule });
-    return job;
+    const running = { build, job, spec, step, schedule: this.#schedule };
+    this.#buildkite.runningJobs.set(job.id, running);
+    return running;
   }
 
-  async #runJob(spec, step, checkout) {
-    const build = this.#record;
-    if (build.jobs.length > 0) {
-      checkout.git('reset', '--quiet', '--hard', build.commit);
-      checkout.git('clean', '-ffxdq');
-    }
-    const job = this.#startJob(spec, step);
-    const cwd = checkout.dir;
-    // The hook is sourced, so its exports reach the command, and its failure is the job's.
-    const script = `exec 2>&1\n${this.#options.environmentHook ?? ''}\nexec /bin/bash -e -c "$BUILDKITE_COMMAND"`;
-    const { code, stdout } = await run('/bin/bash', ['-e', '-c', script], { cwd, env: job.env });
-    const patterns = [spec.artifact_paths ?? spec.artifacts ?? []]
-      .flat()
-      .flatMap((paths) => paths.split(';'));
-    uploadArtifacts(patterns, { build, job, cwd });
-
+  async #runJob(spec, step) {
+    const running = this.#startJob(spec, step);
+    const { job } = running;
+    const { code, log } = await this.#buildkite.agent.runJob(running, this.#repo, this.#options);
     this.#buildkite.runningJobs.delete(job.id);
     Object.assign(job, {
       state: code === 0 ? 'passed' : 'failed',
       soft_failed: jobState(spec, code) === 'soft_failed',
       exit_status: code,
       finished_at: new Date().toISOString(),
-      log: stdout,
+      log,
     });
     return code;
   }

@@ -8,11 +8,10 @@ const bin = fileURLToPath(new URL('bin', import.meta.url));
 export function buildVariables({ history: { pipeline }, api, agent, agentEnv }, build) {
   return {
     ...minimalEnv,
-    PATH: [bin, minimalEnv.PATH].join(delimiter),
-    STAND_IN_AGENT_PORT: String(agent.port),
+    PATH: [agent.bin ?? [], bin, minimalEnv.PATH].flat().join(delimiter),
+    ...agent.variables,
     CI: 'true',
     BUILDKITE: 'true',
-    BUILDKITE_AGENT_ACCESS_TOKEN: 'bkaj_stand_in_job_token',
     BUILDKITE_API_ACCESS_TOKEN: api.token,
     BUILDKITE_REST_API_ENDPOINT: api.endpoint,
     BUILDKITE_ORGANIZATION_SLUG: pipeline.organization,
@@ -35,12 +34,15 @@ export function buildVariables({ history: { pipeline }, api, agent, agentEnv }, 
   };
 }
 
-export function jobVariables(job, { plugins }) {
+export function jobVariables(job, { plugins, artifact_paths, artifacts, checkout }) {
   return {
     BUILDKITE_JOB_ID: job.id,
+    BUILDKITE_AGENT_ACCESS_TOKEN: `bkaj_${job.id.replaceAll('-', '')}`,
+    BUILDKITE_ARTIFACT_PATHS: [artifact_paths ?? artifacts ?? []].flat().join(';'),
     BUILDKITE_LABEL: job.name,
     BUILDKITE_COMMAND: job.command,
     BUILDKITE_RETRY_COUNT: '0',
+    ...(checkout?.skip && { BUILDKITE_SKIP_CHECKOUT: 'true' }),
     ...(job.step_key && { BUILDKITE_STEP_KEY: job.step_key }),
     ...(plugins?.length > 0 && { BUILDKITE_PLUGINS: JSON.stringify(plugins) }),
   };

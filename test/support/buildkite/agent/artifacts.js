@@ -1,7 +1,8 @@
 import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, normalize, resolve } from 'node:path';
-import { uploadGlob, wildcard } from '../globs.js';
+import { uploadGlob } from '../globs.js';
 import { Refusal } from '../refusal.js';
+import { addArtifacts, findBuild, searchArtifacts } from '../store.js';
 
 const statOf = (path) => statSync(path, { throwIfNoEntry: false });
 
@@ -22,8 +23,8 @@ export const artifactCommands = {
       if (!destination) throw new Refusal('missing download destination');
       const dir = resolve(context.cwd, destination);
       if (!statOf(dir)?.isDirectory()) throw new Refusal(`${dir} is not a directory`);
-      // Oldest first, so that the newest of one path is what stays.
-      for (const { path, content } of search(query, flags, context)) {
+      for (const { path: stored, content } of search(query, flags, context)) {
+        const path = stored.replaceAll('\\', '/');
         const target = join(path.startsWith(`${basename(dir)}/`) ? dirname(dir) : dir, path);
         mkdirSync(dirname(target), { recursive: true });
         writeFileSync(target, content);
@@ -34,31 +35,46 @@ export const artifactCommands = {
   'artifact search': {
     values: ['build', 'step', 'format'],
     switches: ['include-retried-jobs', 'allow-empty-results'],
-    run([query], { format = '%j %p\n', ...flags }, context) {
-      const lines = search(query, flags, context).map(({ path, content, job }) => {
-        const fields = { '%p': path, '%j': job.id, '%s': content.length, '\\n': '\n' };
-        return format.replace(/%[pjs]|\\n/g, (field) => fields[field]);
+    run([query], { format: written = '%j %p\\n', ...flags }, context) {
+      const format = context.traits.unquotesSearchFormat ? unquote(written) : written;
+      const lines = search(query, { ...flags, duplicates: true }, context).map(({ path, content, job }) => {
+        const fields = { '%p': path, '%j': job.id, '%s': content.length };
+        return format.replace(/%[pjs]/g, (field) => fields[field]);
       });
       return lines.join('');
     },
   },
 };
 
+/** Reads a format as the inside of a Go string, as far as the commonest escapes. */
+function unquote(format) {
+  return format.replace(/\n|\\(?:x[0-7][\da-f]|.?)/gs, (escape) => {
+    if (escape.length === 4) return String.fromCharCode(parseInt(escape.slice(2), 16));
+    const character = { '\\n': '\n', '\\t': '\t', '\\r': '\r', '\\\\': '\\' }[escape];
+    if (!character) throw new Refusal(`unable to parse format ${JSON.stringify(format)}`);
+    return character;
+  });
+}
+
 /** A pattern that matches nothing, or names a folder, uploads nothing and is no error. */
-export function uploadArtifacts(patterns, { build, job, cwd }, { literal } = {}) {
+export function uploadArtifacts(patterns, { build, job, cwd, env }, { literal } = {}) {
   const files = patterns
     .map((pattern) => normalize(pattern.trim()))
     .flatMap((pattern) => (literal ? [pattern] : expandGlob(pattern, cwd)))
     .filter((file) => statOf(resolve(cwd, file))?.isFile());
-  for (const file of new Set(files)) {
-    const path = isAbsolute(file) ? file.slice(1) : file;
-    build.artifacts.push({ path, content: readFileSync(resolve(cwd, file)), job });
-  }
+  const read = (file) => ({
+    path: isAbsolute(file) ? file.slice(1) : file,
+    content: readFileSync(resolve(cwd, file)),
+  });
+  addArtifacts({ build, job }, [...new Set(files)].map(read), env.BUILDKITE_ARTIFACT_UPLOAD_DESTINATION);
 }
 
 function expandGlob(pattern, cwd) {
   const firstSpecial = pattern.search(/[*?{[\\]/);
   if (firstSpecial === -1) return [pattern];
+  if (/\[[^\]]*$|\{[^}]*$/.test(pattern.replace(/\\.|\[[^\]]+\]/gs, ''))) {
+    throw new Refusal(`invalid glob pattern ${pattern}`);
+  }
   const root = pattern.slice(0, pattern.lastIndexOf('/', firstSpecial) + 1);
   if (!statOf(resolve(cwd, root))?.isDirectory()) return [];
   const glob = uploadGlob(pattern);
@@ -68,17 +84,8 @@ function expandGlob(pattern, cwd) {
 
 function search(query, flags, { history, build }) {
   if (!query) throw new Refusal('missing search query');
-  const source = history.find(flags.build ?? build.id);
-  if (!source) throw new Refusal(`404 Not Found: no build ${flags.build}`);
-  const pattern = wildcard(query);
-  const found = source.artifacts.filter(
-    ({ path, job }) =>
-      pattern.test(path) && (!flags.step || [job.step_key, job.name, job.id].includes(flags.step)),
-  );
+  const found = searchArtifacts(findBuild(history, flags.build ?? build.id), query, flags);
   if (found.length === 0 && !flags['allow-empty-results'])
     throw new Refusal(`no artifacts found for ${query}`);
-  if (!query.includes('*') && new Set(found.map(({ job }) => job)).size > 1) {
-    throw new Refusal(`400 Bad Request: multiple artifacts were found for ${query}`);
-  }
   return found;
 }

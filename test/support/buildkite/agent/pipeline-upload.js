@@ -3,11 +3,11 @@ import { resolve } from 'node:path';
 import { stringify } from 'yaml';
 import { Refusal } from '../refusal.js';
 import { normaliseCommand } from '../schedule/command.js';
-import { readSteps, typeOf } from '../schedule/steps.js';
+import { typeOf } from '../schedule/steps.js';
+import { uploadPipeline } from '../store.js';
 import { interpolatePipeline } from './interpolate.js';
 import { parsePipelines } from './parse.js';
 
-const MAX_JOBS = 500;
 const SECRET_NAME = /_(PASSWORD|SECRET|TOKEN|(PRIVATE|SSH|ACCESS|SECRET|API)_KEY|CONNECTION_STRING)$/;
 
 export const pipelineCommands = {
@@ -19,9 +19,9 @@ export const pipelineCommands = {
       let printed = '';
       for (const parsed of parsePipelines(await readInput(file, context))) {
         const pipeline = flags['no-interpolation'] ? parsed : interpolatePipeline(parsed, env);
-        if (!flags['allow-secrets']) refuseSecrets(pipeline, env);
+        if (context.traits.refusesSecrets && !flags['allow-secrets']) refuseSecrets(pipeline, env);
         if (flags['dry-run']) printed += print(pipeline, flags.format);
-        else upload(pipeline, flags, context);
+        else uploadPipeline(context, pipeline, flags);
       }
       return printed;
     },
@@ -38,8 +38,10 @@ async function readInput(file, { cwd, readStdin }) {
 
 function refuseSecrets(pipeline, env) {
   const text = JSON.stringify(pipeline);
-  for (const [name, value] of Object.entries(env)) {
-    if (SECRET_NAME.test(name) && value.length >= 6 && text.includes(JSON.stringify(value).slice(1, -1))) {
+  const steps = pipeline.steps.flatMap((step) => step?.steps ?? step);
+  const written = [pipeline, ...steps].flatMap((part) => Object.entries(part?.env ?? {}));
+  for (const [name, value] of [...Object.entries(env), ...written]) {
+    if (SECRET_NAME.test(name) && value?.length >= 6 && text.includes(JSON.stringify(value).slice(1, -1))) {
       throw new Refusal(`the pipeline holds the value of ${name}`);
     }
   }
@@ -52,20 +54,4 @@ function print(pipeline, format) {
   };
   const normalised = { ...pipeline, steps: pipeline.steps.map(normalise) };
   return format === 'yaml' ? stringify(normalised) : `${JSON.stringify(normalised, null, 2)}\n`;
-}
-
-function upload(pipeline, { replace }, { build, schedule, step }) {
-  const jobs = countJobs(readSteps(pipeline.steps));
-  if (jobs > MAX_JOBS) throw new Refusal(`422: ${jobs} jobs are over the limit of ${MAX_JOBS} an upload`);
-  schedule.upload(pipeline, { uploader: step, replace });
-  Object.assign(build.uploadedEnv, pipeline.env);
-  build.uploads.push(pipeline);
-}
-
-// Whether waits and blocks count is not documented, so they do.
-function countJobs(steps) {
-  return steps.reduce(
-    (sum, step) => sum + (step.children ? countJobs(step.children) : step.jobs.length || 1),
-    0,
-  );
 }

@@ -5,13 +5,19 @@ import { Faults } from '../faults.js';
 import { Refusal } from '../refusal.js';
 import { artifactCommands } from './artifacts.js';
 import { buildDataCommands } from './build-data.js';
+import { runJob } from './job.js';
 import { pipelineCommands } from './pipeline-upload.js';
+import { traitsOf } from './versions.js';
 
 // Each has `values` and `switches` (its flags), and `run`, which returns what it prints or throws a Refusal.
 const COMMANDS = { ...artifactCommands, ...buildDataCommands, ...pipelineCommands };
 
-/** The other end of bin/buildkite-agent. `runningJobs` maps a job's id to `{build, job, schedule, step}`. */
-export async function startAgent(history, runningJobs) {
+/**
+ * The quick agent, which plays the given version: the other end of bin/buildkite-agent.
+ * `runningJobs` maps a job's id to `{build, job, spec, schedule, step}`.
+ */
+export async function startQuickAgent(version, history, runningJobs) {
+  const traits = traitsOf(version);
   const calls = [];
   const faults = new Faults();
 
@@ -23,7 +29,7 @@ export async function startAgent(history, runningJobs) {
     calls.push(call);
     const fault = faults.take(call);
     if (fault?.hang) return;
-    const result = fault ?? (await execute(call, running && { ...running, ...caller, history }));
+    const result = fault ?? (await execute(call, running && { ...running, ...caller, history, traits }));
     const { code = 1, stdout = '', stderr = 'fatal: injected fault\n' } = result;
     call.code = code;
     socket.end(`stderr:${stderr}\0${stdout ? 'print-and-exit' : 'exit'}:${code}\0${stdout}`);
@@ -31,7 +37,9 @@ export async function startAgent(history, runningJobs) {
 
   const server = createServer({ noDelay: true }, (socket) => serve(socket).catch(() => socket.destroy()));
   return {
-    port: await listen(server),
+    version,
+    variables: { STAND_IN_AGENT_PORT: String(await listen(server)) },
+    runJob: (running, repo, options) => runJob(running, repo, options, traits),
     calls,
     /** `{code, stdout, stderr}` or `{hang: true}`, with `times` and `when(call)`. */
     fail(command, { when = () => true, ...fault } = {}) {

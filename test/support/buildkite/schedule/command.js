@@ -41,7 +41,9 @@ export function jobsOf(attributes) {
   // An env list is a form that only the server reads.
   if (Array.isArray(step.env))
     step.env = Object.fromEntries(step.env.map((entry) => entry.split(/=(.*)/s, 2)));
-  const variants = matrix ? combinations(matrix).map((values) => substitute(step, values)) : [step];
+  const variants = matrix
+    ? combinations(matrix).map((values) => ({ ...substitute(step, values), permutation: envStrings(values) }))
+    : [step];
   const count = Number(step.parallelism);
   if (!count) return variants;
   return variants.flatMap((variant) =>
