@@ -57,6 +57,12 @@ const sameSource = (source) => [{ plugins: [source] }, { plugins: [{ [source]: n
 const secret = (key, environment_variable) => ({ key, environment_variable });
 test.each([
   [{ command: 'a', commands: [' b', 2] }, { command: ' b\n2' }],
+  [{ command: 'a', commands: null }, {}],
+  [{ env: { A: 1234567.5 } }, { env: { A: '1.2345675e+06' } }],
+  [{ matrix: [] }, { matrix: { setup: { '': [] } } }],
+  [{ checkout: { depth: null } }, {}],
+  [{ checkout: { lfs: null, other: null } }, { checkout: { other: null } }],
+  [{ secrets: [{ key: 'A' }] }, { secrets: [{ key: 'A' }] }],
   [{ env: {}, plugins: [], matrix: {}, secrets: [], checkout: {} }, {}],
   [{ env: { A: null, B: true } }, { env: { A: '', B: 'true' } }],
   [{ plugins: { 'o/a_b%2Dc#': {} } }, { plugins: [{ 'github.com/o/a_b-c-buildkite-plugin': null }] }],
@@ -106,6 +112,9 @@ test.each([
   [{ command: 'a', env: ['A=1'] }, 'has an env that'],
   [{ command: 'a', secrets: null }, 'has secrets that'],
   [{ command: 'a', matrix: 'x' }, 'has a matrix that'],
+  [{ command: 'a', matrix: { setup: [1], adjustments: [{ with: 1.5 }] } }, 'has a matrix adjustment that'],
+  [{ command: 'a', checkout: { depth: '1' } }, 'has a checkout that'],
+  [{ command: ['a'], commands: 'b' }, 'beside "commands"'],
   [{ group: 'G', steps: [7] }, 'is of no type'],
 ])('%j is neither signed nor passed', (step, message) => {
   for (const act of [sign, verify]) expect(() => act({ steps: [step] })).toThrow(message);

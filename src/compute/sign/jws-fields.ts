@@ -1,6 +1,8 @@
+import { posix } from 'node:path';
 import { fieldsOf, kindOf } from '../../model/pipeline/step.js';
 import { entriesOf, isMap, mapOf, textOf, type Value, type ValueMap } from '../../model/yaml/value.js';
 import { joinedCommand, StepFault } from './each-step.js';
+import { signedCheckout } from './jws-checkout.js';
 import { signedMatrix } from './jws-matrix.js';
 import { type Plugin, pluginsOf, repositoryOf } from './plugins.js';
 
@@ -32,16 +34,24 @@ export function signedValues(step: ValueMap, { repository, env }: Surroundings):
   const inherited = variablesOf(env).filter(([name]) => !own.some(([other]) => other === name));
   const plugins = pluginsOf(step.plugins ?? []).map(signedPlugin);
   const secrets = step.secrets === undefined ? [] : secretsOf(step.secrets);
+  const checkout = signedCheckout(step.checkout ?? null);
   return {
-    command: joinedCommand(step.commands ?? step.command ?? ''),
+    command: commandOf(step),
     env: own.length > 0 ? mapOf(own) : null,
     plugins: plugins.length > 0 ? plugins : null,
     matrix: signedMatrix(step.matrix ?? null),
     repository_url: repository,
     ...(secrets.length > 0 && { secrets }),
-    ...(!isEmpty(step.checkout ?? null) && { checkout: step.checkout ?? null }),
+    ...(!isEmpty(checkout) && { checkout }),
     ...mapOf(inherited.map(([name, value]) => [`env::${name}`, value])),
   };
+}
+
+/** `commands` wins by being there, even when it is null. */
+function commandOf({ command = null, commands }: ValueMap): string {
+  if (commands === undefined) return joinedCommand(command);
+  if (!Array.isArray(command)) return joinedCommand(commands);
+  throw new StepFault('has a list under "command" beside "commands"', 'Keep one of them.');
 }
 
 function variablesOf(env: Value): [string, string][] {
@@ -64,7 +74,9 @@ function fullSource(source: string): string {
   if (/^$|^[/.\\]|^[^/]*:|[^ -~\x80-\uFFFF]/.test(path)) return source;
   try {
     const [name = '', owner, more] = decodeURIComponent(path).split('/').reverse();
-    return more === undefined ? repositoryOf(owner, name, decodeURIComponent(ref)) : source;
+    if (more !== undefined) return source;
+    // It tidies the result as a path, ref included.
+    return posix.normalize(repositoryOf(owner, name, decodeURIComponent(ref))).replace(/\/$/, '');
   } catch {
     return source;
   }
@@ -73,14 +85,14 @@ function fullSource(source: string): string {
 function secretsOf(written: Value): ValueMap[] {
   const fault = () =>
     new StepFault('has secrets that the agent cannot sign', 'Write a list of keys, or VARIABLE: key.');
-  const secret = (variable: Value | undefined, key: Value | undefined) => {
-    if (typeof variable !== 'string' || typeof key !== 'string') throw fault();
-    return { key, environment_variable: variable };
+  const secret = (variable: Value, key: Value | undefined): ValueMap => {
+    if (typeof variable !== 'string' || typeof key !== 'string' || key === '') throw fault();
+    return variable === '' ? { key } : { key, environment_variable: variable };
   };
   if (isMap(written)) return entriesOf(written).map(([variable, key]) => secret(variable, key));
   if (!Array.isArray(written)) throw fault();
   return written.map((item) =>
-    isMap(item) ? secret(item.environment_variable, item.key) : secret(item, item),
+    isMap(item) ? secret(item.environment_variable ?? '', item.key) : secret(item, item),
   );
 }
 

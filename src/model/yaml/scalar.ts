@@ -1,4 +1,4 @@
-import { Literal, type Scalar } from './value.js';
+import { floatText, Literal, type Scalar, type Value } from './value.js';
 
 const WORDS = new Map<string, Scalar>([
   ...['', '~', 'null', 'Null', 'NULL'].map((word) => [word, null] as const),
@@ -31,16 +31,21 @@ function numberText(source: string): string | undefined {
     return /nan/i.test(source) ? 'NaN' : source.startsWith('-') ? '-Inf' : '+Inf';
   }
   const digits = source.replaceAll('_', '');
-  const [, sign, magnitude] = (digits.length <= 80 && INTEGER.exec(digits)) || [];
-  if (magnitude !== undefined) {
-    const size = BigInt(magnitude.replace(/^0(?=\d)/, '0o'));
-    const integer = sign === '-' ? -size : size;
-    if (integer >= -(2n ** 63n) && integer < 2n ** 64n) return String(integer);
-  }
   const float = FLOAT.test(digits) ? Number(digits) : NaN;
-  if (!Number.isFinite(float)) return undefined;
-  // Go turns to an exponent, of two digits or more, sooner than JavaScript does.
-  return float !== 0 && Math.abs(float) < 1e-4
-    ? float.toExponential().replace(/-(\d)$/, '-0$1')
-    : String(float);
+  return integerText(digits) ?? (Number.isFinite(float) ? floatText(float) : undefined);
+}
+
+function integerText(digits: string): string | undefined {
+  const [, sign, magnitude] = (digits.length <= 80 && INTEGER.exec(digits)) || [];
+  if (magnitude === undefined) return undefined;
+  const size = BigInt(magnitude.replace(/^0(?=\d)/, '0o'));
+  const integer = sign === '-' ? -size : size;
+  return integer >= -(2n ** 63n) && integer < 2n ** 64n ? String(integer) : undefined;
+}
+
+/** To the agent `1.0` is a float, and some fields take none. */
+export function isFloat(value: Value): boolean {
+  if (typeof value === 'number') return !Number.isInteger(value);
+  if (!(value instanceof Literal) || value.kind !== 'number') return false;
+  return integerText(value.source.replaceAll('_', '')) === undefined;
 }

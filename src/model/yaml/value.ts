@@ -32,7 +32,16 @@ export function textOf(value: Value | undefined): string | undefined {
   if (typeof value === 'string') return value;
   if (value === null) return '';
   if (value instanceof Literal) return value.text;
+  if (typeof value === 'number' && !Number.isInteger(value)) return floatText(value);
   return typeof value === 'number' || typeof value === 'boolean' ? String(value) : undefined;
+}
+
+/** As Go prints it: with an exponent of two digits or more, below 0.0001 and from a million up. */
+export function floatText(float: number): string {
+  if (Object.is(float, -0)) return '-0';
+  const size = Math.abs(float);
+  const isPlain = size === 0 || (size >= 1e-4 && size < 1e6);
+  return isPlain ? String(float) : float.toExponential().replace(/(?<=e[-+])\d$/, '0$&');
 }
 
 // Objects list integer keys first, but order carries meaning in `env` and `plugins`.
