@@ -7,12 +7,18 @@ import type { Call } from './command.js';
 
 /** Posts the decisions on the build's page. Call it last: it closes stdout, so that the upload can begin. */
 export async function annotateBuild(
-  { choice, outcome, problems }: Analysis,
+  { choice, difference, outcome, problems }: Analysis,
   { services, terminal }: Call,
 ): Promise<void> {
   try {
     await terminal.endResult();
-    const { style, body } = annotationOf(choice, outcome, problems, redactor(services.env));
+    const { style, body } = annotationOf(
+      choice,
+      outcome,
+      problems,
+      redactor(services.env),
+      difference?.unownedFiles,
+    );
     await annotate(services, style, body);
   } catch (error) {
     terminal.warn([

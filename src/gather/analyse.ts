@@ -78,6 +78,8 @@ export async function analyse(services: Services, question: Question): Promise<A
   const compared = { commit: base?.commit, changedFiles: question.changedFiles, settings, branches };
   const allChanges = changes?.concat(await outsideChanges(checkout, compared, problems));
   const difference = allChanges && (await differenceOf(allChanges, base?.commit, checkout, catalog));
+  problems.push(...(difference?.problems ?? []));
+  throwIfErrors(problems);
   const cache = new Cache(checkout, settings, catalog, problems);
   const facts: Facts = {
     catalog,

@@ -23,6 +23,7 @@ export class Checkout {
   readonly untracked: Promise<PathSet>;
   /** Why there is no tree. */
   gitFault = '';
+  private allFiles: Promise<PathSet> | undefined;
   /** The components' inputs that start with `../`, once the components have been read. */
   outsideInputs: readonly string[] = [];
   readonly links: Links;
@@ -49,7 +50,11 @@ export class Checkout {
   }
 
   /** Tracked or not, but not ignored. */
-  async files(): Promise<PathSet> {
+  files(): Promise<PathSet> {
+    return (this.allFiles ??= this.listFiles());
+  }
+
+  private async listFiles(): Promise<PathSet> {
     const [tracked, untracked] = [(await this.tree)?.files, await this.untracked];
     if (!tracked || untracked.paths.length === 0) return tracked ?? untracked;
     return PathSet.of(

@@ -1,11 +1,14 @@
 import type { Catalog } from '../compute/config/catalog.js';
-import { packageNameOf, readManifest } from '../compute/config/manifest.js';
-import type { Settings } from '../compute/config/settings.js';
-import type { Difference } from '../compute/decide/changes.js';
+import { readSettings, type Settings } from '../compute/config/settings.js';
+import { type Difference, differenceOfPaths } from '../compute/decide/changes.js';
+import { preciseLockFiles, workspacesOf } from '../compute/decide/inputs.js';
+import type { Change } from '../compute/decide/reason.js';
+import { refuseUnowned } from '../compute/decide/unowned.js';
 import type { FileChange } from '../edge/git/diff.js';
 import { PathSet } from '../model/paths/path-set.js';
 import type { Branches } from './branches.js';
 import type { Checkout } from './checkout.js';
+import { formerPackages, newAmong, splitAmong } from './package-changes.js';
 
 /** Every path that differs between a commit and what is being built. */
 export async function diffAgainst(
@@ -27,47 +30,49 @@ export async function diffAgainst(
   return lists.flat();
 }
 
-/** The changed files, and what they mean for components that `for_each` made. */
+/**
+ * The changed files, and what they mean for components that `for_each` made. `head` is the commit that they lead to,
+ * where that is not what is checked out. Git is asked only where a manifest or a lock file has changed.
+ */
 export async function differenceOf(
   changes: readonly FileChange[],
   baseCommit: string | undefined,
   checkout: Checkout,
   catalog: Catalog,
+  head?: string,
 ): Promise<Difference> {
-  const submodules = new Set(changes.filter(({ isSubmodule }) => isSubmodule).map(({ path }) => path));
+  const pathsOf = (some: readonly FileChange[]) => new Set(some.map(({ path }) => path));
   const files = PathSet.of(
-    changes.map(({ path }) => path),
-    submodules,
-    new Set(changes.filter(({ isLink }) => isLink).map(({ path }) => path)),
+    pathsOf(changes),
+    pathsOf(changes.filter(({ isSubmodule }) => isSubmodule)),
+    pathsOf(changes.filter(({ isLink }) => isLink)),
   );
-  const instances = catalog.components.flatMap(({ instance }) => instance ?? []);
-  if (instances.length === 0) return { files, newFolders: new Set(), removedPackages: new Set() };
-
-  const present = await checkout.files();
-  const added = new Set(changes.filter(({ isAdded = true }) => isAdded).map(({ path }) => path));
-  const isNew = (dir: string) =>
-    files.startingWith(`${dir}/`).length > 0 &&
-    present.startingWith(`${dir}/`).every((path) => added.has(path));
-  const workspaces = new Set(instances.flatMap((instance) => (instance.workspace ? [instance.package] : [])));
-  const manifests = workspaces.size === 0 ? [] : files.paths.filter((path) => path.endsWith('/package.json'));
-  const former = await formerPackageNames(manifests, baseCommit, checkout);
-  return {
-    files,
-    newFolders: new Set(instances.map(({ dir }) => dir).filter(isNew)),
-    removedPackages: former === 'unknown' ? former : new Set(former.filter((name) => !workspaces.has(name))),
-  };
-}
-
-/** What these manifests were called at the base. Without a base commit, HEAD is the best guess. */
-async function formerPackageNames(manifests: string[], baseCommit: string | undefined, checkout: Checkout) {
-  if (manifests.length === 0) return [];
-  const blobs = await checkout.services.git.readBlobs(baseCommit ?? 'HEAD', manifests).catch(() => undefined);
-  if (!blobs || baseCommit === undefined) {
-    const onDisk = new Set((await checkout.read(manifests)).map(({ file }) => file));
-    if (manifests.some((file, index) => !blobs?.[index] && !onDisk.has(file))) return 'unknown';
+  const difference = differenceOfPaths(files, catalog);
+  const { unownedFiles, problems } = difference;
+  if (catalog.rules.unowned === 'fail' && unownedFiles.length > 0) {
+    // To delete such a file must stay possible.
+    const [present, given] = [
+      await checkout.files(),
+      pathsOf(changes.filter(({ isAdded }) => isAdded === undefined)),
+    ];
+    problems.push(...refuseUnowned(unownedFiles.filter((file) => present.has(file) || given.has(file))));
   }
-  return manifests.flatMap((file, index) => {
-    const bytes = blobs?.[index];
-    return bytes ? [packageNameOf(readManifest({ file, bytes }, []))] : [];
-  });
+  const dirs = new Set(catalog.components.flatMap(({ instance }) => instance?.dir ?? []));
+  if (dirs.size === 0) return difference;
+
+  const workspaces = workspacesOf(catalog);
+  const newFolders = await newAmong([...dirs], changes, files, checkout);
+  const former = await formerPackages(workspaces, files, baseCommit, checkout);
+  const resolved = new Map<string, ReadonlyMap<string, Change>>();
+  for (const lock of preciseLockFiles(catalog).filter(({ file }) => files.has(file))) {
+    const { compareLockFile } = await import('./lock-files.js');
+    const span = {
+      base: baseCommit,
+      head: head ?? (readSettings(checkout.services.env).inBuildkite ? '' : undefined),
+      former: former.gone.get(lock.workspace) ?? [],
+    };
+    resolved.set(lock.file, await compareLockFile(lock, span, checkout, problems));
+  }
+  const splitOff = await splitAmong(workspaces, changes, files, checkout);
+  return { ...difference, newFolders, splitOff, removedPackages: former.names, resolved };
 }

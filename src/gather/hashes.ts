@@ -1,6 +1,8 @@
 import type { Catalog } from '../compute/config/catalog.js';
 import type { Component } from '../compute/config/component.js';
 import { type Digests, hasher } from '../compute/decide/hash.js';
+import { preciseLockFiles } from '../compute/decide/inputs.js';
+import type { Resolutions } from '../compute/lock-files/resolutions.js';
 import type { Checkout } from './checkout.js';
 
 /** Hashes components on demand, each once. */
@@ -19,8 +21,19 @@ export class Hashes {
   async add(components: readonly Component[]): Promise<void> {
     const wanted = components.filter((component) => !this.known.has(component));
     if (wanted.length === 0) return;
-    this.digestsOf ??= this.checkout.hashedTree(this.inBuildkite).then((tree) => hasher(this.catalog, tree));
+    this.digestsOf ??= this.openHasher();
     const digestsOf = await this.digestsOf;
     for (const component of wanted) this.known.set(component, digestsOf(component));
+  }
+
+  private async openHasher(): Promise<(component: Component) => Digests> {
+    const { checkout, catalog, inBuildkite } = this;
+    const tree = await checkout.hashedTree(inBuildkite);
+    const resolutions = new Map<string, Resolutions | undefined>();
+    for (const lock of preciseLockFiles(catalog).filter(({ file }) => tree.files.has(file))) {
+      const { resolutionsAt } = await import('./lock-files.js');
+      resolutions.set(lock.file, await resolutionsAt(inBuildkite ? '' : undefined, lock, checkout));
+    }
+    return hasher(catalog, tree, resolutions);
   }
 }

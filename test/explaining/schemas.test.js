@@ -4,7 +4,7 @@ import { parse } from 'yaml';
 import { readComponentDocument } from '../../src/compute/config/document.js';
 import { readComponent, SECTION_KEYS } from '../../src/compute/config/read-component.js';
 import { readRules, RULES_KEYS } from '../../src/compute/config/rules.js';
-import { forEachOf } from '../../src/compute/config/template.js';
+import { forEachOf } from '../../src/compute/config/for-each.js';
 import { fixture } from './support.js';
 
 const load = (name) =>
@@ -24,6 +24,12 @@ const policies = [
 const VALUES = [
   ...[null, true, false, 1, '', ' ', 'x', 'true', 'all', 'needed'],
   ...[[], ['x'], [''], [1], [null], [['x']], {}, { x: 'x' }, { x: ['x'] }, { x: 1 }, { x: null }, { x: {} }],
+  ...[
+    { workspaces: 'go' },
+    { workspaces: 'x' },
+    { workspaces: 'js', except: 'x', root: true, root_dependencies: false },
+  ],
+  ...[{ workspaces: 'uv', root: 'x' }, { workspaces: 'cargo', except: [1] }, { except: 'x' }],
   ...policies.map((policy) => [policy]),
 ];
 

@@ -87,6 +87,8 @@ describe.each([
   test('matches only itself, and reaches the job through env', async () => {
     const step = { key: '{{each.name}}', command: 'cd "$$EACH"', env: { EACH: '{{each.dir}}' } };
     withTemplate({ for_each: 's/*' }, [step], own);
+    own.write({ [`s/${folder}/x`]: '' });
+    own.git('add', '--all');
     const { pipeline } = await generateIn(own, { changedFiles: [`s/${folder}/x`] });
     expect(interpolate(pipeline, { HOME: '/home' }).steps).toEqual([
       { key, command: 'cd "$EACH"', env: { EACH: `s/${folder}` } },

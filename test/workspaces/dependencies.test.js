@@ -1,19 +1,20 @@
-import { readManifest } from '../../src/compute/config/manifest.js';
-import { workspaceInstances } from '../../src/compute/config/workspaces.js';
+import { readPackageJson } from '../../src/compute/workspaces/package-json.js';
+import { jsPackages } from '../../src/compute/workspaces/js-dependencies.js';
 
 function dependenciesOfApp(fields) {
   const problems = [];
-  const manifests = Object.entries({
+  const [root, ...manifests] = Object.entries({
+    '.': { name: 'root' },
     'p/app': { name: 'app', ...fields },
     'p/lib': { name: 'lib' },
     'p/ui': { name: '@acme/ui' },
     'p/nameless': {},
   }).map(([dir, value]) =>
-    readManifest({ file: `${dir}/package.json`, bytes: Buffer.from(JSON.stringify(value)) }, problems),
+    readPackageJson({ file: `${dir}/package.json`, bytes: Buffer.from(JSON.stringify(value)) }, problems),
   );
-  const [{ workspace }] = workspaceInstances(manifests, 'root');
+  const [, { dependencies, linked }] = jsPackages(manifests, root);
   expect(problems).toEqual([]);
-  return workspace;
+  return { upstream: dependencies, linked };
 }
 
 // After an install by npm 11.19.1, Yarn 1.22.22, Yarn 4.18.1 and pnpm 10.34.10 (with linkWorkspacePackages),
@@ -53,7 +54,7 @@ test.each([
   ['root', 'workspace:*', [], ['.']],
   ['x', 'link:../..', [], ['.']],
   ['app', '*', [], []],
-  ['x', 'file:../../../elsewhere', [], []],
+  ['x', 'file:../../../elsewhere', [], ['../elsewhere']],
   ['x', 'file:/opt/lib', [], []],
   ['x', 'github:acme/lib', [], []],
   ['constructor', null, [], []],

@@ -1,5 +1,5 @@
-import { readManifest } from '../../src/compute/config/manifest.js';
-import { manifestGlobs, packageManagerOf, pnpmGlobs } from '../../src/compute/config/workspace-globs.js';
+import { readPackageJson } from '../../src/compute/workspaces/package-json.js';
+import { manifestGlobs, packageManagerOf, pnpmGlobs } from '../../src/compute/workspaces/js-globs.js';
 
 const FOLDERS = `p p/a p/b p/b/deep p/b/more p/.hid p/.hid/in p/a/node_modules/n p/bower_components/w
   .tools/t .tools/.u q/c`.split(/\s+/);
@@ -155,7 +155,7 @@ const ANSWERS = [
 ];
 
 const jsonFile = (file, value) => ({ file, bytes: Buffer.from(JSON.stringify(value)) });
-const rootWith = (fields) => readManifest(jsonFile('package.json', fields), []);
+const rootWith = (fields) => readPackageJson(jsonFile('package.json', fields), []);
 
 describe.each(['npm', 'yarn-classic', 'yarn', 'pnpm'])('%s', (manager) => {
   test.each(ANSWERS.map(([globs, usual, others]) => [globs, others?.[manager] ?? usual]))(

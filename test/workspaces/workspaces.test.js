@@ -118,7 +118,7 @@ test('two folders with one name get a cure, and the cure works', async () => {
   const repo = workspace({ 'apps/lib/package.json': pack('@acme/lib', 'mid') });
   expect(await errorsIn(repo)).toEqual([
     `${TEMPLATE}:3:9 The name "lib" is already taken by apps/lib (for p/lib) | ` +
-      'Tell them apart with name: "{{each.dir}}", and likewise in step keys.',
+      'Tell them apart with name: "{{each.id}}", and likewise in step keys.',
   ]);
   repo.commit({ [TEMPLATE]: template('{{each.dir}}') });
   const { pipeline } = await generateIn(repo, { changedFiles: ['p/lib/x'] });

@@ -15,7 +15,7 @@ export const run: Command = async (call) => {
   const merged = await makePipeline(analysis);
   const pipeline = switches.has('interpolate') ? interpolate(merged, services.env) : merged;
   terminal.warn(analysis.problems);
-  terminal.say(decisionLog(analysis.choice, analysis.outcome));
+  terminal.say(decisionLog(analysis.choice, analysis.outcome, analysis.difference?.unownedFiles));
   if (switches.has('upload')) {
     const { upload } = await import('../upload.js');
     await upload(pipeline, maxJobs, analysis.settings, call);

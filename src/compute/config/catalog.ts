@@ -12,6 +12,7 @@ import {
   warningAt,
 } from '../../model/problems/problem.js';
 import { shortList, suggest } from '../../model/problems/suggest.js';
+import { affectedByLinks, circlesOf, orderingLinks } from './affected-by.js';
 import type { Component, Written } from './component.js';
 import { baseEnv, joinEnv, scopeAfter } from './env-scope.js';
 import { namesIn, type Rules } from './rules.js';
@@ -23,6 +24,10 @@ export interface Link extends Edge {
   kind: 'expects' | 'depends_on' | 'affected_by';
   /** For `expects`. */
   artifact?: string;
+  /** For an `affected_by` that `for_each` filled in. */
+  isImplied?: true;
+  /** For one of those that only the workspace's root declares. */
+  isFromRoot?: true;
   place: Place;
 }
 
@@ -32,7 +37,10 @@ export interface Catalog {
   components: Component[];
   byName: Map<string, Component>;
   graph: Graph;
+  /** Those that give an order. */
   links: Link[];
+  /** Every `affected_by` link, those within a circle too. */
+  affects: Link[];
   supply: Supply;
   rules: Rules;
   /** The job's own variables. */
@@ -43,61 +51,84 @@ export interface Catalog {
 
 /** Throws MonofoError with every problem so far, if any is an error. */
 export function buildCatalog(
-  found: readonly Component[],
+  read: readonly Component[],
   rules: Rules,
   env: Env,
   problems: Problem[],
 ): Catalog {
   // A file that could not be read may be what the others refer to.
   const isIncomplete = problems.some((problem) => isError(problem) && !problem.place?.path);
+  const unknown: Problem[] = [];
+  const isKnown = nameChecker(read, unknown);
+  const affects = affectedByLinks(read, isKnown, unknown);
+  const circles = circlesOf(affects.filter(({ isFromRoot }) => !isFromRoot));
+  const found = read.map((one) => ({ ...one, circle: circles.get(one.name) ?? [] }));
   const byName = indexByName(found, problems);
+  const named = [
+    ...found.flatMap(({ name: to, dependsOn }) =>
+      dependsOn
+        .filter((one) => isKnown(one))
+        .map(({ text, place }): Link => ({ from: text, to, kind: 'depends_on', place })),
+    ),
+    ...affects,
+  ];
+  for (const { name, keywords } of namesIn(rules)) isKnown(name, keywords);
   const scopeOf = (components: readonly Component[]) =>
     scopeAfter({ ...env, ...baseEnv() }, [joinEnv(components.map(({ running }) => running.env))]);
 
   // Artifacts' names give the order, and may hold variables whose values depend on the order.
   const guess = scopeOf(found);
-  const first = relate(found, byName, rules, guess);
+  const first = relate(found, byName, named, guess);
   const scope = scopeOf(first.components);
   const isSettled =
     first.components.length === 0 || Object.keys(guess).every((name) => scope[name] === guess[name]);
-  const { references, cycles, ...relations } = isSettled ? first : relate(found, byName, rules, scope);
+  const { references, cycles, ...relations } = isSettled ? first : relate(found, byName, named, scope);
 
-  for (const problem of references) problems.push(isIncomplete ? perhapsDueToOthers(problem) : problem);
+  for (const problem of [...references, ...unknown])
+    problems.push(isIncomplete ? perhapsDueToOthers(problem) : problem);
   for (const problem of cycles) problems.push(problem);
   warnOfSharedVariables(byName.values(), problems);
   throwIfErrors(problems);
-  return { ...relations, byName, rules, env, scope: isSettled ? scope : scopeOf(relations.components) };
+  return {
+    ...relations,
+    affects,
+    byName,
+    rules,
+    env,
+    scope: isSettled ? scope : scopeOf(relations.components),
+  };
 }
 
 /** How the components refer to each other, and their order. With a cycle, no component is in it. */
-function relate(found: readonly Component[], byName: Map<string, Component>, rules: Rules, scope: Env) {
+function relate(
+  found: readonly Component[],
+  byName: Map<string, Component>,
+  named: readonly Link[],
+  scope: Env,
+) {
   const references: Problem[] = [];
   const supply = matchArtifacts(found, scope, references);
-  const isKnown = ({ text, place }: Written, keywords: string[] = []) => {
-    if (byName.has(text)) return true;
-    const hint = keywords.includes(text)
-      ? `Write "${text}" alone, not in a list.`
-      : (stepKeyHint(text, found) ?? suggest(text, [...keywords, ...byName.keys()]));
-    references.push(errorAt(place, `There is no component "${text}"`, hint));
-    return false;
-  };
-  const named = (to: string, kind: Link['kind'], list: Written[]) =>
-    list.filter((one) => isKnown(one)).map(({ text, place }): Link => ({ from: text, to, kind, place }));
-  const links = [
-    ...supply.needs.map(({ produced, expected: { component, name, place } }): Link => {
-      return { from: produced.component.name, to: component.name, kind: 'expects', artifact: name, place };
-    }),
-    ...found.flatMap(({ name, dependsOn, affectedBy }) => [
-      ...named(name, 'depends_on', dependsOn),
-      ...named(name, 'affected_by', affectedBy),
-    ]),
-  ];
-  for (const { name, keywords } of namesIn(rules)) isKnown(name, keywords);
-
+  const needs = supply.needs.map(({ produced, expected: { component, name, place } }): Link => {
+    return { from: produced.component.name, to: component.name, kind: 'expects', artifact: name, place };
+  });
+  const links = orderingLinks([...needs, ...named], byName);
   const graph = new Graph(byName.keys(), links);
   const cycles: Problem[] = [];
   const components = orderOf(graph, links, cycles).flatMap((name) => byName.get(name) ?? []);
   return { components, graph, links, supply, references, cycles };
+}
+
+/** Tells whether a name is a component's, and reports one that is not. */
+function nameChecker(components: readonly Component[], problems: Problem[]) {
+  const names = new Set(components.map(({ name }) => name));
+  return ({ text, place }: Written, keywords: string[] = []) => {
+    if (names.has(text)) return true;
+    const hint = keywords.includes(text)
+      ? `Write "${text}" alone, not in a list.`
+      : (stepKeyHint(text, components) ?? suggest(text, [...keywords, ...names]));
+    problems.push(errorAt(place, `There is no component "${text}"`, hint));
+    return false;
+  };
 }
 
 function stepKeyHint(text: string, components: readonly Component[]): string | undefined {
@@ -107,7 +138,8 @@ function stepKeyHint(text: string, components: readonly Component[]): string | u
   return owner && `That is a step's key. Did you mean its component, "${owner.name}"?`;
 }
 
-export function describeLink({ from, to, kind, artifact = '' }: Link): string {
+export function describeLink({ from, to, kind, artifact = '', isFromRoot }: Link): string {
+  if (isFromRoot) return `${to} is affected by ${from}, which the root package depends on`;
   if (kind === 'expects') return `${to} expects ${artifact}, which ${from} produces`;
   return kind === 'depends_on' ? `${to} depends on ${from}` : `${to} is affected by ${from}`;
 }
@@ -127,7 +159,7 @@ function indexByName(components: readonly Component[], problems: Problem[]): Map
     }
     const [other, hint] =
       first.instance && instance && first.file === file
-        ? [first.instance.dir, 'Tell them apart with name: "{{each.dir}}", and likewise in step keys.']
+        ? [first.instance.dir, 'Tell them apart with name: "{{each.id}}", and likewise in step keys.']
         : [first.file, 'Give one of them another "name".'];
     problems.push(errorAt(below(place, 'name'), `The name "${name}" is already taken by ${other}`, hint));
   }

@@ -2,6 +2,7 @@ import type { Pattern } from '../../model/paths/pattern.js';
 import type { Step } from '../../model/pipeline/step.js';
 import type { Place } from '../../model/problems/problem.js';
 import type { Value, ValueMap } from '../../model/yaml/value.js';
+import type { Instance } from './instances.js';
 
 /** A word from a file, and where it stands. */
 export interface Written {
@@ -34,9 +35,13 @@ export interface Component {
   produces: Written[];
   expects: Written[];
   dependsOn: Written[];
-  affectedBy: Written[];
+  affectedBy: AffectedBy;
   pure: boolean;
+  /** False where its passes must not be reused. */
+  mayReuse: boolean;
   hashEnv: string[];
+  /** Variables that its steps mention, and that do not change what they make. */
+  ignoreEnv: string[];
   running: Body;
   skipped: Body;
   /** The file's `agents`, `image` and so on. */
@@ -44,20 +49,16 @@ export interface Component {
   notify: Value[];
   /** Set where `for_each` made it. */
   instance: Instance | undefined;
-  /** Components whose workspaces depend on this one's, and it on them. They change together. */
+  /** The components, itself among them, that it affects and is affected by. They change together. */
   circle: readonly string[];
 }
 
-/** One folder of a `for_each`. */
-export interface Instance {
-  dir: string;
-  package: string | undefined;
-  workspace?: {
-    /** The folders of the workspaces that it depends on. */
-    upstream: string[];
-    /** Files and folders that it depends on, and that are in no other workspace. */
-    linked: string[];
-    /** Its other dependencies, by name. */
-    outside: string[];
-  };
+/** Whose changes are a component's too. `Catalog.affects` has them as links. */
+export interface AffectedBy {
+  /** Names and globs. */
+  written: Written[];
+  /** The components of the packages that its own depends on. */
+  packages: string[];
+  /** Those of the other packages that the workspace's root depends on. */
+  rootPackages: string[];
 }

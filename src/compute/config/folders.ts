@@ -1,25 +1,29 @@
 import { expandBraces, literalOf, wildcardGlob } from '../../model/paths/glob.js';
 import type { PathSet } from '../../model/paths/path-set.js';
 import { fromRoot } from '../../model/paths/pattern.js';
+import { spellingsOf } from '../../model/paths/spellings.js';
+import { ROOT } from '../workspaces/workspace.js';
 
-/** One pattern of a `for_each`. It matches folders themselves, always from the root. */
+/** One pattern of a `for_each`. It matches folders themselves, always from the root, which only `.` matches. */
 export interface FolderPattern {
   negated: boolean;
   matches(folder: string): boolean;
 }
 
-/** Throws PatternError. */
-export function compileFolderPattern(text: string): FolderPattern {
+/** `excludes` is for a list of what to leave out. Throws PatternError. */
+export function compileFolderPattern(text: string, excludes = false): FolderPattern {
   const negated = text.startsWith('!') && !text.startsWith('!(');
-  const tests = expandBraces(negated ? text.slice(1) : text).map((alternative) => {
-    const path = fromRoot(alternative).replace(/\/$/, '');
-    const literal = literalOf(path);
-    if (literal !== undefined) return (folder: string) => folder === literal;
-    const glob = wildcardGlob(path);
-    // `!legacy/**` is meant to take `legacy` away too.
-    const tail = negated && path.endsWith('/**') ? '/file' : '';
-    return (folder: string) => glob.matches(folder + tail);
-  });
+  const tests = expandBraces(negated ? text.slice(1) : text)
+    .flatMap(spellingsOf)
+    .map((alternative) => {
+      const path = fromRoot(alternative).replace(/\/$/, '');
+      const literal = path === '' ? ROOT : literalOf(path);
+      if (literal !== undefined) return (folder: string) => folder === literal;
+      const glob = wildcardGlob(path);
+      // `!legacy/**` is meant to take `legacy` away too.
+      const tail = negated !== excludes && path.endsWith('/**') ? '/file' : '';
+      return (folder: string) => folder !== ROOT && glob.matches(folder + tail);
+    });
   return { negated, matches: (folder) => tests.some((test) => test(folder)) };
 }
 

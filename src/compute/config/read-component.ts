@@ -21,11 +21,13 @@ export const SECTION_KEYS = [
   'excluded_env',
   'pure',
   'hash_env',
+  'ignore_env',
+  'reuse',
   'scopes',
   'affected_by',
   'for_each',
 ];
-const STEP_DEFAULTS = ['agents', 'image', 'priority', 'secrets', 'checkout'];
+export const STEP_DEFAULTS = ['agents', 'image', 'priority', 'secrets', 'checkout'];
 const PIPELINE_KEYS = ['steps', 'env', 'notify', ...STEP_DEFAULTS];
 /** What other tools call `matches`. */
 const NAMES_FOR_MATCHES = /^(paths?|files|watch|changes|includes?|inputs|patterns|if_changed)$/;
@@ -63,9 +65,11 @@ export function readComponent(
     produces: section.texts('produces'),
     expects: section.texts('expects'),
     dependsOn: section.texts('depends_on'),
-    affectedBy: section.texts('affected_by'),
+    affectedBy: { written: section.texts('affected_by'), packages: [], rootPackages: [] },
     pure: section.flag('pure'),
+    mayReuse: section.flag('reuse', true),
     hashEnv: section.texts('hash_env').map(({ text }) => text),
+    ignoreEnv: section.texts('ignore_env').map(({ text }) => text),
     running: readBody(file, 'steps', 'env'),
     skipped: readBody(section, 'excluded_steps', 'excluded_env'),
     stepDefaults: mapOf(

@@ -1,25 +1,27 @@
-import { createHash } from 'node:crypto';
-import { append } from '../../model/graph/multimap.js';
+import { sha256 } from '../../model/digest.js';
 import { clusters } from '../../model/graph/walk.js';
 import type { PathSet } from '../../model/paths/path-set.js';
-import type { Pattern } from '../../model/paths/pattern.js';
 import type { Tree } from '../../model/paths/tree.js';
 import type { Catalog } from '../config/catalog.js';
 import type { Component } from '../config/component.js';
-import { definingFiles, inputPatterns } from './changes.js';
-import { hashedUpstream } from './upstream.js';
+import type { Resolutions } from '../lock-files/resolutions.js';
+import { type Input, inputsOf } from './inputs.js';
+import { unownedAmong, unownedFiles } from './unowned.js';
+import { affectingComponents, hashedUpstream } from './upstream.js';
 
 /** Raise it only to correct a wrong hit: every stored entry then misses. */
 const SCHEME = 'monofo-ts content hash 1';
 
 /** All that a component's own part of the hash is made of. */
-interface Inputs {
+interface Hashed {
   /** The text of its file, and the folder that it was made for. A generated file has no object id. */
   definition: [text: string, dir: string | undefined, packageName: string | undefined];
   /** Path, mode and object id of the files that count whatever is ignored. */
   ownFiles: string[];
   /** For each pattern, a digest of the same for its matches, so that components can share the work. */
   matches: string[];
+  /** A digest of its resolved dependencies, and of the unowned files. Left out where neither counts. */
+  derived: string[] | undefined;
   /** Null tells an unset variable from an empty one. */
   env: [name: string, value: string | null][];
 }
@@ -31,45 +33,77 @@ export interface Digests {
   files: string;
 }
 
+/** By its name, what a lock file resolves. Undefined for one that counts as a whole. */
+type LockFiles = ReadonlyMap<string, Resolutions | undefined>;
+
 /** Gives a component's digests. Those of the components upstream of it are worked out on the way, and kept. */
-export function hasher(catalog: Catalog, tree: Tree): (component: Component) => Digests {
-  const digestOfMatches = matchDigester(tree, tree.files.without(catalog.rules.ignore));
-  const known = new Map<Component, Omit<Inputs, 'env'>>();
+export function hasher(
+  catalog: Catalog,
+  tree: Tree,
+  lockFiles: LockFiles,
+): (component: Component) => Digests {
+  const digestOf = inputDigester(catalog, tree, lockFiles);
+  const known = new Map<Component, Omit<Hashed, 'env'>>();
   const filesOf = (component: Component) => {
-    const files = known.get(component) ?? {
-      definition: [component.place.source.text, component.instance?.dir, component.instance?.package],
-      ownFiles: definingFiles(component).flatMap((file) =>
-        file === component.file ? [] : (tree.entryOf(file) ?? []),
-      ),
-      matches: inputPatterns(component, catalog).flatMap((patterns) =>
-        patterns.map((_, position) => digestOfMatches(patterns, position)),
-      ),
+    const { file, place, instance } = component;
+    let files = known.get(component);
+    if (files) return files;
+    const inputs = inputsOf(component, catalog).filter(
+      (input) => input.kind !== 'file' || input.file !== file,
+    );
+    const digests = (...kinds: Input['kind'][]) =>
+      inputs.flatMap((input) => (kinds.includes(input.kind) ? (digestOf(input) ?? []) : []));
+    const derived = digests('resolved', 'unowned');
+    files = {
+      definition: [place.source.text, instance?.dir, instance?.package],
+      ownFiles: digests('file'),
+      matches: digests('pattern'),
+      derived: derived.length > 0 ? derived : undefined,
     };
     known.set(component, files);
     return files;
   };
-  const inputsOf = (component: Component): Inputs => ({
+  const hashedOf = (component: Component): Hashed => ({
     ...filesOf(component),
     env: component.hashEnv.map((name) => [name, catalog.scope[name] ?? null]),
   });
-  const hashOf = chainedDigest(inputsOf, hashedUpstream(catalog));
+  const hashOf = chainedDigest(hashedOf, hashedUpstream(catalog));
   const digestOfFiles = chainedDigest(filesOf, affectingComponents(catalog));
   return (component) => ({ hash: hashOf(component), files: digestOfFiles(component) });
 }
 
-/** For each component, those whose changes count as its own. */
-function affectingComponents({ components, byName }: Catalog): Map<Component, Component[]> {
-  const upstream = new Map<Component, Component[]>();
-  for (const component of components) {
-    const { affectedBy, circle, name } = component;
-    // The next in the circle is enough to reach them all.
-    const next = circle[(circle.indexOf(name) + 1) % circle.length] ?? [];
-    for (const other of affectedBy.map(({ text }) => text).concat(next)) {
-      const found = byName.get(other);
-      if (found) append(upstream, component, found);
+/** Gives an input's digest, or undefined for a file that does not exist. */
+function inputDigester(catalog: Catalog, tree: Tree, lockFiles: LockFiles) {
+  const counted = tree.files.without(catalog.rules.ignore);
+  const shared = new Map<string, string>();
+  const digestOfFiles = (id: string, select: () => readonly number[]) => {
+    const digest = shared.get(id) ?? sha256(tree.entriesAt(counted, select()));
+    shared.set(id, digest);
+    return digest;
+  };
+  return (input: Input): string | undefined => {
+    switch (input.kind) {
+      case 'file':
+        return tree.entryOf(input.file);
+      case 'pattern': {
+        const { patterns, position } = input;
+        const relevant = patterns.filter(
+          ({ negated }, index) => index === position || (index > position && negated),
+        );
+        return digestOfFiles(relevant.map(({ text }) => text).join('\0'), () =>
+          counted.select(patterns, position),
+        );
+      }
+      case 'unowned':
+        return digestOfFiles('', () => unownedAmong(counted, catalog));
+      case 'resolved': {
+        const [resolutions, whole] = [lockFiles.get(input.file), tree.entryOf(input.file)];
+        if (!resolutions || whole === undefined) return whole;
+        const own = input.dirs.map((dir) => resolutions.digestOf(dir) ?? whole);
+        return sha256([input.file, ...Object.values(resolutions.common), ...own]);
+      }
     }
-  }
-  return upstream;
+  };
 }
 
 /** A digest of a component's own part, and of the digests of those upstream of it. */
@@ -80,7 +114,7 @@ function chainedDigest(
   const digests = new Map<Component, string>();
   const unknownBefore = (one: Component) => (upstream.get(one) ?? []).filter((other) => !digests.has(other));
   return (component) => {
-    // A cluster is one component, or a circle of workspaces that share their inputs.
+    // A cluster is one component, or a circle of them that share their inputs.
     for (const members of digests.has(component) ? [] : clusters([component], unknownBefore)) {
       const own = members.map((member) => JSON.stringify(ownPart(member))).sort();
       const before = members.flatMap((member) =>
@@ -96,24 +130,11 @@ function chainedDigest(
 /** The files that a component's own part of the hash covers. */
 export function matchingFiles(component: Component, catalog: Catalog, files: PathSet): string[] {
   const counted = files.without(catalog.rules.ignore);
-  const matched = inputPatterns(component, catalog).flatMap((patterns) => counted.filter(patterns));
-  const own = definingFiles(component).filter((file) => file === component.file || files.has(file));
-  return [...new Set([...matched, ...own])].sort();
-}
-
-function matchDigester(tree: Tree, counted: PathSet) {
-  const digests = new Map<string, string>();
-  return (patterns: readonly Pattern[], position: number): string => {
-    const relevant = patterns.filter(
-      ({ negated }, index) => index === position || (index > position && negated),
-    );
-    const id = relevant.map(({ text }) => text).join('\0');
-    const digest = digests.get(id) ?? sha256(tree.entriesAt(counted, counted.select(patterns, position)));
-    digests.set(id, digest);
-    return digest;
-  };
-}
-
-function sha256(parts: readonly string[]): string {
-  return createHash('sha256').update(parts.join('\0')).digest('hex');
+  const covered = inputsOf(component, catalog).flatMap((input) => {
+    if (input.kind === 'unowned') return unownedFiles(files, catalog);
+    if (input.kind === 'pattern')
+      return counted.select(input.patterns, input.position).map((index) => counted.at(index));
+    return input.file === component.file || files.has(input.file) ? input.file : [];
+  });
+  return [...new Set(covered)].sort();
 }

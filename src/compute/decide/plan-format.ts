@@ -6,6 +6,8 @@ export interface Plan {
   /** Null where there is none. Changed files that were given have no commit; a local base has no build. */
   base: { commit: string | null; buildId: string | null } | null;
   changedFiles: string[];
+  /** Those of them that are not ignored, and that no component counts. */
+  unownedFiles: string[];
   /** In dependency order. */
   components: PlannedComponent[];
 }

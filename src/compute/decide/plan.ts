@@ -13,6 +13,7 @@ export function planOf(
     version: 1,
     base: plannedBase(base),
     changedFiles: [...(difference?.files.paths ?? [])],
+    unownedFiles: [...(difference?.unownedFiles ?? [])],
     components: [...decisions.values()].map(({ component: { name, file }, run, reason }) => ({
       name,
       file,

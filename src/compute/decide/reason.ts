@@ -4,6 +4,16 @@ export type Change =
   | { kind: 'changed'; file: string; pattern: string; count: number }
   | { kind: 'new-folder'; folder: string }
   | { kind: 'removed-dependency'; package: string }
+  | {
+      kind: 'resolved';
+      file: string;
+      package: string;
+      from: string | null;
+      to: string | null;
+      ofRoot: boolean;
+    }
+  | { kind: 'lock-file'; file: string; why: string }
+  | { kind: 'unowned'; file: string; count: number }
   | { kind: 'doubtful-key'; key: string }
   | { kind: 'pending' }
   | { kind: 'base-branch'; branch: string }
@@ -53,6 +63,12 @@ export function describeReason(reason: Reason): string {
       return `${reason.folder} is new`;
     case 'removed-dependency':
       return `its dependency ${reason.package} may have left the workspace`;
+    case 'resolved':
+      return `${reason.ofRoot ? "the root's" : 'its'} dependency ${reason.package} ${describeBump(reason)} in ${reason.file}`;
+    case 'lock-file':
+      return `${reason.file} changed, and ${reason.why}`;
+    case 'unowned':
+      return `${reason.file}${reason.count > 1 ? ` and ${reason.count - 1} more` : ''} changed, which no component counts`;
     case 'doubtful-key':
       return `its key "${reason.key}" looks like a mistake`;
     case 'pending':
@@ -70,4 +86,10 @@ export function describeReason(reason: Reason): string {
     case 'cached':
       return `cached: build ${reason.buildId} passed on the same inputs`;
   }
+}
+
+function describeBump({ from, to }: { from: string | null; to: string | null }): string {
+  if (from === null) return `${to ?? ''} was added`;
+  if (to === null) return `${from} was removed`;
+  return from === to ? `${to} has another source, checksum or patch` : `went from ${from} to ${to}`;
 }

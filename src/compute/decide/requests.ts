@@ -6,7 +6,7 @@ import { suggest } from '../../model/problems/suggest.js';
 import { allowsBranch } from '../config/branch-filter.js';
 import type { Catalog } from '../config/catalog.js';
 import type { Component } from '../config/component.js';
-import { asKey } from '../config/placeholders.js';
+import { asKey } from '../config/instance-ids.js';
 import type { Selection } from '../config/policies.js';
 import { isOn, variableSuffix } from '../config/switches.js';
 

@@ -4,20 +4,21 @@ import { isPhony } from '../config/artifact.js';
 import type { Catalog } from '../config/catalog.js';
 import type { Component } from '../config/component.js';
 
-/** For each component, those whose hashes are part of its own. */
-export function hashedUpstream({ components, byName, supply }: Catalog): Map<Component, Component[]> {
+/** For each component, those whose changes count as its own. */
+export function affectingComponents({ affects, byName }: Catalog): Map<Component, Component[]> {
   const upstream = new Map<Component, Component[]>();
-  for (const { expected, produced } of supply.needs) {
-    if (!isPhony(produced.name)) append(upstream, expected.component, produced.component);
+  for (const { from, to } of affects) {
+    const [cause, component] = [byName.get(from), byName.get(to)];
+    if (cause && component) append(upstream, component, cause);
   }
-  for (const component of components) {
-    const { affectedBy, circle, name } = component;
-    // The next in the circle is enough to reach them all.
-    const next = circle[(circle.indexOf(name) + 1) % circle.length] ?? [];
-    for (const other of affectedBy.map(({ text }) => text).concat(next)) {
-      const found = byName.get(other);
-      if (found) append(upstream, component, found);
-    }
+  return upstream;
+}
+
+/** For each component, those whose hashes are part of its own. */
+export function hashedUpstream(catalog: Catalog): Map<Component, Component[]> {
+  const upstream = affectingComponents(catalog);
+  for (const { expected, produced } of catalog.supply.needs) {
+    if (!isPhony(produced.name)) append(upstream, expected.component, produced.component);
   }
   return upstream;
 }

@@ -5,7 +5,7 @@ import { shortList } from '../../model/problems/suggest.js';
 import type { BaseChoice } from '../decide/base.js';
 import type { Decision, Outcome } from '../decide/outcome.js';
 import { describeReason } from '../decide/reason.js';
-import { describeBuild, summaryOf } from './decisions.js';
+import { describeBuild, describeUnowned, summaryOf } from './decisions.js';
 import { printable } from './text.js';
 
 /** Buildkite takes 1 MiB. The rest is for the summary and the warnings. */
@@ -27,10 +27,12 @@ export function annotationOf(
   outcome: Outcome,
   problems: readonly Problem[],
   redact: (text: string) => string,
+  unowned: readonly string[] = [],
 ): Annotation {
   const html = (text: string) => escape(redact(text));
   const lines = [
     `<p><strong>monofo: ${summaryOf(outcome)}.</strong> ${baseLine(choice, html)}</p>`,
+    ...(unowned.length > 0 ? [`<p>${html(describeUnowned(unowned))}</p>`] : []),
     ...warningList(problems, html),
     '<details><summary>What runs, and why</summary>',
     '<table><thead><tr><th></th><th>Component</th><th>Reason</th></tr></thead><tbody>',

@@ -3,7 +3,7 @@ import { locate } from '../../model/problems/diagnostic.js';
 import { below, type Place } from '../../model/problems/problem.js';
 import { type Catalog, describeLink, type Link } from '../config/catalog.js';
 import type { Component } from '../config/component.js';
-import { inputPatterns } from '../decide/changes.js';
+import { inputPatterns } from '../decide/inputs.js';
 import type { Facts, Outcome } from '../decide/outcome.js';
 import { type Change, describeReason, type Reason } from '../decide/reason.js';
 import { type Cell, dim, more, type Page } from './page.js';
@@ -27,7 +27,10 @@ const KEYS: Partial<Record<Reason['kind'], string>> = {
 /** The chain that ends in a component's reason, first cause first. */
 export function causesOf(component: Component, reason: Reason, facts: Facts, outcome: Outcome): Cause[] {
   const { catalog, changes } = facts;
-  const links = groupBy(catalog.links, ({ kind, from, to }) => `${kind}\0${from}\0${to}`);
+  const links = groupBy(
+    new Set([...catalog.links, ...catalog.affects]),
+    ({ kind, from, to }) => `${kind}\0${from}\0${to}`,
+  );
   const chain: Cause[] = [];
   while (reason.kind === 'affected' || reason.kind === 'required' || reason.kind === 'needed') {
     const other = catalog.byName.get(reason.by);
@@ -42,9 +45,14 @@ export function causesOf(component: Component, reason: Reason, facts: Facts, out
   return [...firstCause(component, reason, catalog), ...chain.reverse()];
 }
 
-function linkCause({ name }: Component, reason: Reason & { by: string }, links: readonly Link[]): Cause {
+function linkCause(
+  { name, circle }: Component,
+  reason: Reason & { by: string },
+  links: readonly Link[],
+): Cause {
   const link = links.find(({ artifact }) => reason.kind !== 'needed' || artifact === reason.artifact);
-  if (!link) return { text: `${name} and ${reason.by} depend on each other, and so change together` };
+  if (!link || (reason.kind === 'affected' && circle.includes(reason.by)))
+    return { text: `${name} and ${reason.by} depend on each other, and so change together` };
   const text =
     reason.kind === 'needed'
       ? `${reason.by} needs ${reason.artifact} from ${name}, and no build can supply it`

@@ -1,9 +1,11 @@
+import { shortList } from '../../model/problems/suggest.js';
 import type { Base, BaseChoice } from '../decide/base.js';
 import type { Outcome } from '../decide/outcome.js';
 import { describeReason } from '../decide/reason.js';
 import { counted, printable } from './text.js';
 
 const WIDEST_NAME = 32;
+const MOST_UNOWNED = 100;
 
 /** "build #12, commit 1a2b3c4: the green build of main nearest to HEAD" */
 export function describeBase({ base, why }: BaseChoice): string {
@@ -27,12 +29,26 @@ export function summaryOf({ decisions }: Outcome): string {
   return `${running} of ${counted(decisions.size, 'component')} ${running === 1 ? 'runs' : 'run'}`;
 }
 
+export function describeUnowned(files: readonly string[], most?: number): string {
+  return `Changed, but counted by no component: ${shortList(files, most)}`;
+}
+
 /** The base, and one line for every component: for a build's log, where nothing is cut. */
-export function decisionLog(choice: BaseChoice, { decisions }: Outcome): string {
+export function decisionLog(
+  choice: BaseChoice,
+  { decisions }: Outcome,
+  unowned: readonly string[] = [],
+): string {
   const width = [...decisions.keys()].reduce((widest, { name }) => Math.max(widest, name.length), 0);
   const rows = [...decisions.values()].map(
     ({ component, run, reason }) =>
       `  ${run ? 'run ' : 'skip'}  ${component.name.padEnd(Math.min(width, WIDEST_NAME))}  ${describeReason(reason)}`,
   );
-  return [`Base: ${describeBase(choice)}`, ...rows].map(printable).join('\n');
+  return [
+    `Base: ${describeBase(choice)}`,
+    ...(unowned.length > 0 ? [describeUnowned(unowned, MOST_UNOWNED)] : []),
+    ...rows,
+  ]
+    .map(printable)
+    .join('\n');
 }

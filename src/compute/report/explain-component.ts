@@ -1,8 +1,10 @@
 import { conditionOf, everyStep } from '../../model/pipeline/step.js';
 import type { Component } from '../config/component.js';
 import { variableSuffix } from '../config/switches.js';
-import { inputPatterns } from '../decide/changes.js';
+import { changedResolution } from '../decide/changes.js';
+import { inputPatterns, inputsOf } from '../decide/inputs.js';
 import type { Decision } from '../decide/outcome.js';
+import { describeReason } from '../decide/reason.js';
 import { addCauses, causesOf, describePlace } from './causes.js';
 import { describeBase, describeBuild } from './decisions.js';
 import { runsForWantOfBuild, WANT_OF_BUILD } from './local-runs.js';
@@ -41,6 +43,12 @@ export function explainComponent(
     addCauses(page.gap().text('It has changes all the same:'), causesOf(component, change, facts, outcome));
   }
 
+  const bump =
+    change?.kind === 'changed' &&
+    decided.difference &&
+    changedResolution(inputsOf(component, facts.catalog), decided.difference);
+  if (bump) page.gap().text(`Also, ${describeReason(bump)}.`);
+
   const source = copies[0] && describeBuild(copies[0].buildId, choice.base);
   const restored = page.names(
     copies.map(({ name }) => name),
@@ -68,7 +76,9 @@ function addUnchanged(page: Page, component: Component, { difference, facts: { c
   page.text(`${changed}. It watches its own file${patterns.length > 0 ? ', and:' : '.'}`);
   page.list(patterns, MOST_LISTED, ({ text, place }) => [text, dim(describePlace(place))]);
   if (difference) addCauses(page.gap(), nearMisses(component, catalog, difference.files), '·');
-  const upstream = component.affectedBy.map(({ text }) => text);
+  const upstream = [
+    ...new Set(catalog.affects.flatMap(({ from, to }) => (to === component.name ? from : []))),
+  ];
   if (upstream.length > 0) {
     page.gap().text(`It is affected by ${page.names(upstream, MOST_LISTED)}, which did not change.`);
   }

@@ -1,7 +1,7 @@
 import type { PathSet } from '../../model/paths/path-set.js';
 import type { Catalog } from '../config/catalog.js';
 import type { Component } from '../config/component.js';
-import { findChanges } from '../decide/changes.js';
+import { differenceOfPaths, findChanges } from '../decide/changes.js';
 import { describeReason, type Reason } from '../decide/reason.js';
 import { addCauses, describePlace, matchOf } from './causes.js';
 import { ignoring, nearMisses } from './near-misses.js';
@@ -19,12 +19,14 @@ export interface Subject {
 
 /** The components that a change sets off, on whichever branch, and whatever the cache holds. */
 export function explainPath({ path, files, exists }: Subject, catalog: Catalog, screen: Screen): string {
-  const changes = findChanges(catalog, { files, newFolders: new Set(), removedPackages: new Set() });
+  const changes = findChanges(catalog, differenceOfPaths(files, catalog));
   const direct = [...changes].flatMap(([component, change]) =>
     change.kind === 'changed' && component.runs !== 'always' ? [{ component, change }] : [],
   );
   const reached = new Map<Component, Reason>(direct.map(({ component, change }) => [component, change]));
-  for (const [component, change] of changes) if (change.kind === 'affected') reached.set(component, change);
+  for (const [component, change] of changes)
+    if (change.kind === 'affected' || (change.kind === 'unowned' && component.runs !== 'always'))
+      reached.set(component, change);
   addRequired(reached, catalog);
 
   const page = new Page(screen);

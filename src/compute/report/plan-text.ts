@@ -24,10 +24,12 @@ export interface Decided {
 export function planText({ choice, difference, facts, outcome }: Decided, screen: Screen): string {
   const page = new Page(screen);
   const files = difference?.files.paths;
+  const unowned = difference?.unownedFiles ?? [];
   page.table([
     [dim('Branch'), facts.requests.branch],
     [dim('Base'), describeBase(choice)],
     ...(files ? [[dim('Changed'), page.names(files, MOST_FILES) || 'nothing']] : []),
+    ...(unowned.length > 0 ? [[dim('Unowned'), page.names(unowned, MOST_FILES)]] : []),
   ]);
 
   const decisions = [...outcome.decisions.values()];

@@ -4,9 +4,9 @@ import { escapeGlob, expandBraces, literalOf, wildcardGlob } from '../../model/p
 import { fromRoot } from '../../model/paths/pattern.js';
 import type { Problem } from '../../model/problems/problem.js';
 import { isMap } from '../../model/yaml/value.js';
-import { type RawFile, readOnlyDocument } from './document.js';
-import { checkedPattern, Fields } from './fields.js';
-import type { Manifest } from './manifest.js';
+import { type RawFile, readOnlyDocument } from '../config/document.js';
+import { checkedPattern, Fields } from '../config/fields.js';
+import type { PackageJson } from './package-json.js';
 
 export const PNPM_WORKSPACE_FILE = 'pnpm-workspace.yaml';
 
@@ -29,7 +29,7 @@ interface Entry {
 }
 
 export function packageManagerOf(
-  root: Manifest | undefined,
+  root: PackageJson | undefined,
   exists: (file: string) => boolean,
 ): PackageManager {
   const declared = root?.fields.get('packageManager');
@@ -42,7 +42,7 @@ export function packageManagerOf(
 }
 
 /** The `workspaces` of a package.json, in either form. */
-export function manifestGlobs({ dir, fields }: Manifest, manager: PackageManager): WorkspaceGlobs {
+export function manifestGlobs({ dir, fields }: PackageJson, manager: PackageManager): WorkspaceGlobs {
   return isMap(fields.get('workspaces'))
     ? readGlobs(fields.map('workspaces'), 'packages', dir, manager)
     : readGlobs(fields, 'workspaces', dir, manager);
@@ -51,7 +51,7 @@ export function manifestGlobs({ dir, fields }: Manifest, manager: PackageManager
 export function pnpmGlobs(file: RawFile, problems: Problem[]): WorkspaceGlobs {
   const { source, value } = readOnlyDocument(file, problems);
   const fields = new Fields(isMap(value) ? value : {}, { source, path: [] }, problems);
-  return readGlobs(fields, 'packages', '', 'pnpm');
+  return readGlobs(fields, 'packages', '.', 'pnpm');
 }
 
 function readGlobs(fields: Fields, key: string, dir: string, manager: PackageManager): WorkspaceGlobs {
@@ -79,13 +79,25 @@ function compile(text: string, dir: string, manager: PackageManager): Entry[] {
   if (manager !== 'npm' && (marks > 1 || body.startsWith('/'))) return [];
   if (manager === 'yarn-classic' && negated) return [];
   const written = body.replace(/^\.?\/+/, '');
-  const options = { dot: negated && manager !== 'pnpm', nobrace: true, nocomment: true, nonegate: true };
+  const dot = negated && manager !== 'pnpm';
   return expandBraces(body).map((alternative) => {
     const path = fromRoot(`${escapeGlob(dir)}/${alternative}`).replace(/\/$/, '');
-    // With the file's name at its end, `a/**` finds `a` itself too.
-    const glob = new (minimatchPackage().Minimatch)(`${path}/package.json`, options);
-    return { negated, written, path, matches: (folder) => glob.match(`${folder}/package.json`) };
+    return { negated, written, path, matches: matcherOf(path, dot) };
   });
+}
+
+/** The usual shapes, `a/b`, `a/*` and `a/**`, do without minimatch, which is slow to load. */
+function matcherOf(path: string, dot: boolean): (folder: string) => boolean {
+  const [, start, stars = ''] = /^([\w@][\w@./-]*?)(\/\*\*?)?$/.exec(path) ?? [];
+  if (start !== undefined) {
+    const name = dot ? '/[^/]+' : '/[^./][^/]*';
+    const rest = new RegExp(stars === '' ? '^$' : `^(${name})${stars === '/**' ? '*' : ''}$`);
+    return (folder) => folder.startsWith(start) && rest.test(folder.slice(start.length));
+  }
+  const options = { dot, nobrace: true, nocomment: true, nonegate: true };
+  // With the file's name at its end, `a/**` finds `a` itself too.
+  const glob = new (minimatchPackage().Minimatch)(`${path}/package.json`, options);
+  return (folder) => glob.match(`${folder}/package.json`);
 }
 
 /** npm holds a glob's text against each negation. Of two that clash, it drops the earlier. */

@@ -2,21 +2,20 @@ import { posix } from 'node:path';
 import { errorAt, messageOf, type Problem } from '../../model/problems/problem.js';
 import { decodeText } from '../../model/yaml/decode.js';
 import { isMap, type ValueMap } from '../../model/yaml/value.js';
-import type { RawFile } from './document.js';
-import { Fields } from './fields.js';
+import type { RawFile } from '../config/document.js';
+import { Fields } from '../config/fields.js';
+import { fileIn, ROOT, type Snapshot } from './workspace.js';
 
 /** How much text V8 quotes before an unexpected token. */
 const QUOTED_BEFORE = 10;
 
-/** A package.json. */
-export interface Manifest {
-  /** Empty for the root. */
+export interface PackageJson {
   dir: string;
   name: string | undefined;
   fields: Fields;
 }
 
-export function readManifest({ file, bytes }: RawFile, problems: Problem[]): Manifest {
+export function readPackageJson({ file, bytes }: RawFile, problems: Problem[]): PackageJson {
   const source = { file, text: decodeText(bytes).text };
   let values: ValueMap = {};
   try {
@@ -28,15 +27,25 @@ export function readManifest({ file, bytes }: RawFile, problems: Problem[]): Man
     problems.push(errorAt({ source, offset }, 'Broken JSON', 'Check the commas, quotes and brackets.'));
   }
   return {
-    dir: file.replace(/\/?package\.json$/, ''),
+    dir: posix.dirname(file),
     name: typeof values.name === 'string' && values.name !== '' ? values.name : undefined,
     fields: new Fields(values, { source, path: [] }, problems),
   };
 }
 
+/** The package.json of each folder that has one. */
+export async function packageJsonsIn(
+  dirs: readonly string[],
+  snapshot: Pick<Snapshot, 'read'>,
+  problems: Problem[],
+): Promise<PackageJson[]> {
+  const files = await snapshot.read(dirs.map((dir) => fileIn(dir, 'package.json')));
+  return files.map((file) => readPackageJson(file, problems));
+}
+
 /** Package managers call a workspace without a name after its folder. */
-export function packageNameOf({ dir, name }: Manifest): string {
-  return name ?? posix.basename(dir);
+export function packageNameOf({ dir, name }: PackageJson): string {
+  return name ?? (dir === ROOT ? 'root' : posix.basename(dir));
 }
 
 /** JSON.parse tells where it stopped only in its message: as a number, or by quoting the text around it. */

@@ -1,0 +1,58 @@
+import { append } from '../../model/graph/multimap.js';
+import type { PathSet } from '../../model/paths/path-set.js';
+import type { Pattern } from '../../model/paths/pattern.js';
+import { errorAt, type Problem } from '../../model/problems/problem.js';
+import { shortList } from '../../model/problems/suggest.js';
+import type { Catalog } from '../config/catalog.js';
+import { definingFiles } from './inputs.js';
+
+/** Of files that are not ignored, the indices of those that no component counts. `matches: true` counts none. */
+export function unownedAmong(files: PathSet, { components, rules, affects }: Catalog): number[] {
+  const isOwned = new Uint8Array(files.paths.length);
+  for (const file of new Set(components.flatMap(definingFiles)))
+    if (files.has(file)) isOwned[files.indexOf(file)] = 1;
+
+  const affecting = new Set(affects.map(({ from }) => from));
+  const lists = components.flatMap(({ name, runs, patternLists }) =>
+    runs === 'on-change' || (runs === 'on-request' && affecting.has(name)) ? patternLists : [],
+  );
+  // Many components may share a broad pattern, and each need look only at what the others left.
+  const uses = new Map<string, { pattern: Pattern; negations: Pattern[] }[]>();
+  for (const patterns of new Set([...lists, rules.runAllOn])) {
+    patterns.forEach((pattern, position) => {
+      const negations = patterns.slice(position + 1).filter(({ negated }) => negated);
+      if (!pattern.negated) append(uses, pattern.text, { pattern, negations });
+    });
+  }
+  for (const sharers of uses.values()) {
+    let left: readonly number[] | undefined;
+    const tried = new Set<string>();
+    for (const { pattern, negations } of sharers) {
+      const id = negations.map(({ text }) => text).join('\0');
+      if (tried.has(id)) continue;
+      tried.add(id);
+      const globs = negations.flatMap((negation) => negation.globs);
+      left = (left ?? files.select([pattern], 0)).filter((index) => {
+        isOwned[index] ||= globs.some((glob) => glob.matches(files.at(index))) ? 0 : 1;
+        return !isOwned[index];
+      });
+    }
+  }
+  const unowned: number[] = [];
+  isOwned.forEach((mark, index) => mark || unowned.push(index));
+  return unowned;
+}
+
+export function unownedFiles(all: PathSet, catalog: Catalog): string[] {
+  const counted = all.without(catalog.rules.ignore);
+  return unownedAmong(counted, catalog).map((index) => counted.at(index));
+}
+
+/** For `unowned: fail`. */
+export function refuseUnowned(files: readonly string[]): Problem[] {
+  const hint =
+    'Add each to the "matches" of a component, or to "ignore" or "run_all_on" in .buildkite/monofo.yml.';
+  return files.length === 0
+    ? []
+    : [errorAt(undefined, `No component counts ${shortList(files)} (unowned: fail)`, hint)];
+}
