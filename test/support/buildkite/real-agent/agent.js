@@ -7,6 +7,8 @@ import { startAgentApi } from './server.js';
 
 /** What an agent takes from its own process and refuses in a job's variables. */
 const AGENT_SETTING = /^BUILDKITE_AGENT_/;
+// eslint-disable-next-line no-control-regex
+const TIMESTAMP_OR_COLOUR = /\x1B(_bk;t=\d+\x07|\[[\d;]*m)/g;
 
 /** A real buildkite-agent, `{version, path}`, that talks to the stand-in. */
 export async function startRealAgent({ version, path }, history, runningJobs) {
@@ -54,8 +56,10 @@ async function runJob(program, running, repo, options) {
     cwd: home,
     env: Object.fromEntries(ownVariables),
   });
-  if (assignment.exitStatus === undefined) throw new Error(`The agent did not finish:\n${stdout}${stderr}`);
-  return { code: assignment.exitStatus, log: Buffer.concat(assignment.chunks.filter(Boolean)).toString() };
+  if (assignment.exitStatus === undefined)
+    throw new Error(`The agent did not finish:\n${(stdout + stderr).slice(-2000)}`);
+  const log = Buffer.concat(assignment.chunks.filter(Boolean)).toString();
+  return { code: assignment.exitStatus, log: log.replace(TIMESTAMP_OR_COLOUR, '') };
 }
 
 function prepareMachine(repository, repo, { environmentHook }) {
@@ -76,7 +80,7 @@ function startArguments(job, home, { depth, agentFlags = [] }) {
     `--acquire-job=${job.id}`,
     '--name=agent',
     ...['build', 'hooks', 'plugins', 'sockets'].map((name) => `--${name}-path=${home}/${name}`),
-    ...['pty', 'ansi-timestamps', 'ssh-keyscan', 'feature-reporting'].map((name) => `--no-${name}`),
+    ...['pty', 'ssh-keyscan', 'feature-reporting'].map((name) => `--no-${name}`),
     ...(depth ? ['clone', 'fetch'].map((name) => `--git-${name}-flags=--depth=${depth}`) : []),
     ...agentFlags,
   ];
