@@ -132,7 +132,9 @@ describe.each(realAgents())('agent $version', ({ version, path }) => {
   test.each(['EdDSA', 'ES512', 'PS512'])('`verify` passes what it signed with %s', async (algorithm) => {
     const keys = keyPair(algorithm);
     // It prints a missing `setup` or `with` as null, which it cannot read back itself.
-    const cases = SIGNED.filter((fields) => !/matrix: \{(adjustments|setup: \{\},)/.test(fields)).slice(-30);
+    const cases = SIGNED.filter((fields) => !/matrix: \{(\}|adjustments|setup: \{\},)/.test(fields)).slice(
+      -30,
+    );
     const signed = parse((await theirs(pipelineOf(cases), keys.private)).stdout);
     expect(verifyPipeline(signed, REPOSITORY, verifyingKeys(file(keys.public)))).toBe(cases.length);
   });

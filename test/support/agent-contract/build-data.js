@@ -27,11 +27,8 @@ export function buildDataContract(agent) {
   });
 
   test('an annotation is replaced, or added to', async () => {
-    await job.shell(
-      'agent annotate old; agent annotate --style info; agent annotate --append " more"',
-      'new',
-    );
-    expect(job.build.annotations).toEqual([{ context: 'default', style: 'info', body: 'new more' }]);
+    await job.shell('agent annotate old; agent annotate --style info; agent annotate --append er', 'new');
+    expect(job.build.annotations).toEqual([{ context: 'default', style: 'info', body: 'newer' }]);
   });
 
   test('our annotation arrives as it is', async () => {
