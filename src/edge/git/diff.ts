@@ -34,12 +34,18 @@ export async function workingChangesSince(host: Host, commit: string): Promise<F
 
 /** What each commit on the branch's own line changed, even if a later one undid it. */
 export async function touchedSince(host: Host, commit: string): Promise<FileChange[]> {
-  const line = ['--first-parent', '-m', '--root', '--format=', '--no-show-signature', '--no-notes'];
-  return parseRaw(await gitRecords(host, ['log', ...line, ...RAW, `${commit}..HEAD`, '--']));
+  return parseRaw(await firstParentLog(host, ['--format=', `${commit}..HEAD`]));
+}
+
+/** The records of a log of the branch's own line, in which a merge changes all that it brought in. */
+export function firstParentLog(host: Host, args: readonly string[]): Promise<string[]> {
+  // What `-m` prints is a setting, and may be nothing.
+  const log = ['-c', 'log.diffMerges=first-parent', 'log', '--first-parent', '-m', '--root'];
+  return gitRecords(host, [...log, '--no-show-signature', '--no-notes', ...RAW, ...args, '--']);
 }
 
 /** Records come in pairs: `:oldMode newMode oldId newId status`, and the path. */
-function parseRaw(records: readonly string[]): FileChange[] {
+export function parseRaw(records: readonly string[]): FileChange[] {
   const changes: FileChange[] = [];
   for (let index = 0; index < records.length; index += 2) {
     const [header, path] = [records[index]?.trimStart() ?? '', records[index + 1]];
