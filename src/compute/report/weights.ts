@@ -21,13 +21,13 @@ export interface Weights {
 }
 
 /** By job times where there are any, each component's from the newest build that ran it; else by steps. */
-export function weigh(catalog: Catalog, builds: readonly TimedJob[][]): Weights {
+export function weigh(catalog: Catalog, builds: readonly TimedJob[][], measure = busyMs): Weights {
   const steps = new Map(catalog.components.map((component) => [component, jobSteps(component).length]));
   const ownerOf = ownerFinder(catalog);
   const seconds = new Map<Component, number>();
   for (const jobs of builds) {
     for (const [component, own] of groupBy(jobs, ownerOf)) {
-      if (component && !seconds.has(component)) seconds.set(component, busyMs(own) / 1000);
+      if (component && !seconds.has(component)) seconds.set(component, measure(own) / 1000);
     }
   }
   if (seconds.size === 0) return { unit: 'steps', of: steps, estimated: new Set() };
@@ -68,6 +68,11 @@ function busyMs(jobs: readonly TimedJob[]): number {
     until = Math.max(until, end);
   }
   return total;
+}
+
+/** The time that agents spent on the jobs: parallel jobs add up. */
+export function agentMs(jobs: readonly TimedJob[]): number {
+  return sum(jobs.map(({ start, end }) => end - start));
 }
 
 export function sum(numbers: readonly number[]): number {
