@@ -3,9 +3,11 @@ import { CACHE_COMMANDS } from './specs/cache.js';
 import { COMPLETION, EXPLAINING_COMMANDS } from './specs/explaining.js';
 import { PIPELINE } from './specs/pipeline.js';
 import { SIGNING_COMMANDS } from './specs/signing.js';
+import { STARTING_COMMANDS } from './specs/starting.js';
 
 export const COMMANDS: CommandSpec[] = [
   PIPELINE,
+  ...STARTING_COMMANDS,
   ...EXPLAINING_COMMANDS,
   ...CACHE_COMMANDS,
   ...SIGNING_COMMANDS,

@@ -33,12 +33,12 @@ export class Page {
   }
 
   /** Every column but the last is aligned; the last wraps below itself. */
-  table(rows: readonly Cell[][], indent = ''): this {
+  table(rows: readonly Cell[][], indent = '', widest = WIDEST_COLUMN): this {
     const cells = rows.map((row) => row.map(readCell));
     const widths: number[] = [];
     for (const row of cells) {
       row.slice(0, -1).forEach(({ text }, column) => {
-        widths[column] = Math.max(widths[column] ?? 0, widthOf(text) > WIDEST_COLUMN ? 0 : widthOf(text));
+        widths[column] = Math.max(widths[column] ?? 0, widthOf(text) > widest ? 0 : widthOf(text));
       });
     }
     for (const row of cells) this.addRow(row, widths, indent);
