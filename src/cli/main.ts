@@ -98,17 +98,19 @@ function has({ options }: Words, option: string): boolean {
 }
 
 /** Tells of a failure, and gives the exit status. */
-function report(error: unknown, words: Words, env: Env, terminal: Terminal): number {
+async function report(error: unknown, words: Words, env: Env, terminal: Terminal): Promise<number> {
   const command = commandOf(words);
   const message = explain(error, command?.name, has(words, 'verbose'));
   terminal.say(message);
   // The agent takes empty input as success, and its shell does not notice that we failed.
   if (env.BUILDKITE === 'true' && (command ?? PIPELINE).printsPipeline && !terminal.hasResult) {
     const isJson = words.options.some(({ name, value }) => name === 'format' && value === 'json');
-    const pipeline = failingPipeline(
-      withoutLogSections(redact(message, env)),
-      env.BUILDKITE_AGENT_META_DATA_QUEUE || undefined,
-    );
+    const cwd = resolve(words.options.findLast(({ name }) => name === 'cwd')?.value ?? '');
+    const setup = await import('./failing-step.js')
+      .then(({ readSetup }) => readSetup(cwd, env))
+      .catch(() => ({}));
+    const queue = env.BUILDKITE_AGENT_META_DATA_QUEUE || undefined;
+    const pipeline = failingPipeline(withoutLogSections(redact(message, env)), { queue, ...setup });
     terminal.result(stringify(pipeline, isJson ? 'json' : 'yaml'));
   }
   if (error instanceof ProgramFailed) return error.status;

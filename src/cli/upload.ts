@@ -1,4 +1,5 @@
-import type { Settings } from '../compute/config/settings.js';
+import { scopeAfter } from '../compute/config/env-scope.js';
+import type { StepSetup } from '../compute/merge/own-steps.js';
 import { signWithSecret } from '../compute/sign/hmac-sign.js';
 import { countJobs } from '../compute/upload/job-count.js';
 import { nextPartStep, storedPart, type StoredPart } from '../compute/upload/next-part-step.js';
@@ -16,7 +17,7 @@ const AS_IT_IS = '--no-interpolation';
 export async function upload(
   pipeline: Pipeline,
   maxJobs: number,
-  settings: Settings,
+  setup: StepSetup,
   call: Call,
 ): Promise<void> {
   const { services, terminal, switches, values } = call;
@@ -40,7 +41,8 @@ export async function upload(
     terminal.say(`${countJobs(expanded.steps)} jobs are uploaded in ${parts.length} parts.`);
 
   // From the last, as each part holds the digest of the next.
-  const origin = { jobId: services.env.BUILDKITE_JOB_ID || undefined, queue: settings.queue };
+  const scope = scopeAfter(services.env, [pipeline.env ?? {}]);
+  const origin = { jobId: services.env.BUILDKITE_JOB_ID || undefined, setup, scope };
   const agentSigns = everyStep(expanded.steps).some((step) => 'signature' in fieldsOf(step));
   const ready: Pipeline[] = [];
   const stored: StoredPart[] = [];

@@ -6,7 +6,7 @@ import { tempDir } from '../support/cleanup.js';
 import { run } from '../support/run.js';
 
 const part = storedPart('{"steps":[]}');
-const { command } = nextPartStep(part, 'Next', {});
+const { command } = nextPartStep(part, 'Next', { setup: { attributes: {} }, scope: {} });
 const AGENT = `#!/bin/sh
 case $1 in artifact) printf %s '${part.text}' >"$4/$3" ;; *) cat "$4" ;; esac
 `;

@@ -54,7 +54,26 @@ test('a key that is too far down moves up, behind those of its concurrency group
 });
 
 test('a wait stays beside its block', () => {
-  expect(names(cut([job('a'), 'block', 'wait', job('b')], 3))).toEqual(['a', 'block wait', 'b']);
+  expect(names(cut([job('a'), { block: 'Go?', key: 'go' }, 'wait', job('b')], 3))).toEqual([
+    'a',
+    'go wait',
+    'b',
+  ]);
+});
+
+test('a step names its barrier where that is in an earlier part', () => {
+  const held = { depends_on: ['monorepo-barrier-1'] };
+  const free = job('free', { depends_on: [] });
+  const groups = [
+    { group: 'Whole', steps: jobs('c') },
+    { group: 'Mixed', steps: [free, job('d')] },
+  ];
+  expect(cut([job('a'), 'block', job('deploy'), ...groups, 'wait', job('e')], 3)).toEqual([
+    [job('a'), { type: 'block', key: 'monorepo-barrier-1' }],
+    [job('deploy', held), { ...groups[0], ...held }],
+    [{ group: 'Mixed', steps: [free, job('d', held)] }],
+    ['wait', job('e')],
+  ]);
 });
 
 test('so does a wait that would let a failure past a block, once the steps between them are left out', () => {

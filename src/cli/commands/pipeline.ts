@@ -1,3 +1,4 @@
+import { setupOf } from '../../compute/merge/own-steps.js';
 import { decisionLog } from '../../compute/report/decisions.js';
 import { analyse } from '../../gather/analyse.js';
 import { makePipeline } from '../../gather/pipeline.js';
@@ -18,7 +19,7 @@ export const run: Command = async (call) => {
   terminal.say(decisionLog(analysis.choice, analysis.outcome, analysis.difference?.unownedFiles));
   if (switches.has('upload')) {
     const { upload } = await import('../upload.js');
-    await upload(pipeline, maxJobs, analysis.settings, call);
+    await upload(pipeline, maxJobs, setupOf(analysis.settings, analysis.facts.catalog.rules), call);
   } else {
     terminal.warn(sizeWarnings(pipeline, maxJobs));
     terminal.result(stringify(pipeline, values.get('format') === 'json' ? 'json' : 'yaml'));

@@ -3,15 +3,20 @@ import type { Problem } from '../../model/problems/problem.js';
 import { allowsBranch } from '../config/branch-filter.js';
 import type { Catalog } from '../config/catalog.js';
 import type { Component } from '../config/component.js';
+import { scopeAfter } from '../config/env-scope.js';
 import { isUnconditional } from '../decide/aftermath.js';
-import { checkKeys } from '../merge/check-keys.js';
+import { arrange } from '../merge/arrange.js';
+import { keyProblems, refusedKeys } from '../merge/check-keys.js';
 import { mergeEnv } from '../merge/env.js';
+import { NO_RESTORES } from '../merge/generated/restore-steps.js';
+import { Keys } from '../merge/keys.js';
 import { layOut } from '../merge/layout.js';
+import { keepApprovals } from '../merge/select.js';
 import { earlySteps } from './early-steps.js';
 import { refusedExpansions } from './expansions.js';
 import { idlePatterns } from './idle-patterns.js';
 import { linkedPatterns } from './linked-patterns.js';
-import { misspeltKinds, refusedKeys, stepCycles } from './steps.js';
+import { misspeltKinds, wideBarriers } from './steps.js';
 
 /** Each costs a layout of the whole pipeline. */
 const MOST_BRANCHES = 16;
@@ -24,19 +29,21 @@ export function checkCatalog(catalog: Catalog, files: PathSet): Problem[] {
     ...refusedExpansions(catalog),
   ];
   for (const component of catalog.components) if (component.pure) isUnconditional(component, problems);
-  for (const runs of extremeBuilds(catalog)) {
-    const layout = layOut(catalog, runs, problems);
-    checkKeys(layout, catalog, problems);
-    mergeEnv(
-      undefined,
-      catalog.components.map((one) => (runs(one) ? one.running : one.skipped)),
-      problems,
-    );
+  for (const { runs, isUsual } of extremeBuilds(catalog)) {
+    // Components that run only on request may be alternatives, which share keys and variables.
+    const clashes = isUsual ? problems : [];
+    const layout = layOut(catalog, runs, clashes);
+    const keys = new Keys(layout);
+    keepApprovals(layout);
+    const printed = arrange(layout, catalog, keys, NO_RESTORES, problems);
+    const bodies = catalog.components.map((one) => (runs(one) ? one.running : one.skipped));
+    const scope = scopeAfter(catalog.env, [mergeEnv(undefined, bodies, clashes)]);
+    for (const problem of keyProblems(printed, layout, catalog, keys, scope)) clashes.push(problem);
     for (const found of [
       misspeltKinds(layout),
-      refusedKeys(layout),
-      stepCycles(layout),
+      refusedKeys(layout.all, catalog.scope),
       earlySteps(layout, catalog),
+      wideBarriers(layout, catalog),
     ]) {
       for (const problem of found) problems.push(problem);
     }
@@ -45,10 +52,12 @@ export function checkCatalog(catalog: Catalog, files: PathSet): Problem[] {
 }
 
 /**
- * The fullest build of each kind of branch, and the build that skips everything. To run all components
+ * The fullest builds of each kind of branch, and those that skip all that they can replace. To run all components
  * at once would find clashes between those that are meant for different branches.
  */
-function extremeBuilds({ components }: Catalog): ((component: Component) => boolean)[] {
+function extremeBuilds({
+  components,
+}: Catalog): { runs: (component: Component) => boolean; isUsual: boolean }[] {
   const filters = [...new Map(components.map(({ branches }) => [branches.join(' '), branches])).values()];
   const examples = new Set(['\0', ...filters.flat().map((pattern) => pattern.replace(/^!/, ''))]);
   const kinds = new Map(
@@ -58,11 +67,17 @@ function extremeBuilds({ components }: Catalog): ((component: Component) => bool
   );
   const required = new Set(components.flatMap(({ dependsOn }) => dependsOn.map(({ text }) => text)));
   const isUsual = ({ runs, name }: Component) => runs !== 'on-request' || required.has(name);
-  const fullest = [...kinds.values()]
-    .slice(0, MOST_BRANCHES)
-    .map((branch) => (one: Component) => isUsual(one) && allowsBranch(one.branches, branch));
-  const hasStandIns = components.some(
-    ({ skipped }) => skipped.steps.length + Object.keys(skipped.env).length > 0,
-  );
-  return hasStandIns ? [...fullest, () => false] : fullest;
+  const hasStandIns = ({ skipped }: Component) => skipped.steps.length + Object.keys(skipped.env).length > 0;
+  return [...kinds.values()].slice(0, MOST_BRANCHES).flatMap((branch) => {
+    const isAllowed = (one: Component) => allowsBranch(one.branches, branch);
+    const runsUsually = (one: Component) => isUsual(one) && isAllowed(one);
+    const replacing = [(one: Component) => runsUsually(one) && !hasStandIns(one), () => false];
+    return [
+      ...[runsUsually, ...(components.some(hasStandIns) ? replacing : [])].map((runs) => ({
+        runs,
+        isUsual: true,
+      })),
+      ...(components.every(isUsual) ? [] : [{ runs: isAllowed, isUsual: false }]),
+    ];
+  });
 }

@@ -1,26 +1,12 @@
-import { cycles } from '../../model/graph/walk.js';
-import { fieldsOf, KEY_FIELDS, KIND_FIELDS, labelOf } from '../../model/pipeline/step.js';
-import { below, errorAt, type Problem, warningAt } from '../../model/problems/problem.js';
-import { nearest } from '../../model/problems/suggest.js';
+import { isBarrier, KIND_FIELDS } from '../../model/pipeline/step.js';
+import { below, type Problem, warningAt } from '../../model/problems/problem.js';
+import { nearest, shortList } from '../../model/problems/suggest.js';
+import type { Catalog } from '../config/catalog.js';
 import type { Layout } from '../merge/layout.js';
-import type { StepNode } from '../merge/step-node.js';
-import { waitsOf } from '../merge/waits.js';
-
-/** From Buildkite's pipeline schema. */
-const KEY_RULES: [breaks: RegExp, why: string, cure: string][] = [
-  [/[^\w:${}.,-]/, 'it has a forbidden character', 'Use letters, digits, "-", "_" and ":".'],
-  [/^.{101}/s, 'it is longer than 100 characters', 'Shorten it.'],
-  [/^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i, 'it looks like a UUID', 'Put a word in front.'],
-];
-
-export function refusedKeys({ all }: Layout): Problem[] {
-  return all.flatMap(({ key = '', step, place }) => {
-    const [, why, cure] = KEY_RULES.find(([breaks]) => breaks.test(key)) ?? [];
-    if (why === undefined) return [];
-    const field = KEY_FIELDS.find((name) => name in fieldsOf(step)) ?? 'key';
-    return errorAt(below(place, field), `Buildkite would refuse the key "${key}": ${why}`, cure);
-  });
-}
+import { isJob, membersIn, type StepNode } from '../merge/step-node.js';
+import { reachable } from '../../model/graph/walk.js';
+import { append } from '../../model/graph/multimap.js';
+import type { Vertex } from '../order/order.js';
 
 /** A step of a type that we do not know passes through, unless it looks like one that we do. */
 export function misspeltKinds({ all }: Layout): Problem[] {
@@ -35,30 +21,37 @@ export function misspeltKinds({ all }: Layout): Problem[] {
   });
 }
 
-export function stepCycles(layout: Layout): Problem[] {
-  return cycles(layout.all, (node) => waitsOf(node, layout).map(({ on }) => on)).map((path) => {
-    const edges = path.slice(1).flatMap((on, index) => {
-      const node = path[index] ?? on;
-      const isNamed = node.dependencies?.some(({ key }) => layout.expandKey(key) === on.key) ?? false;
-      return on === node.gate ? [] : { node, on, isNamed };
+/** Under `order: file`, each file's first barrier that holds components which have nothing to do with it. */
+export function wideBarriers({ tree, order, all }: Layout, { rules, graph }: Catalog): Problem[] {
+  if (rules.order === 'graph') return [];
+  const held = new Map<Vertex<StepNode>, Vertex<StepNode>[]>();
+  for (const vertex of reachable<Vertex<StepNode>>(all, order.before)) {
+    for (const { on, by } of order.edgesOf(vertex)) if (by !== 'key') append(held, on, vertex);
+  }
+  const told = new Set<string>();
+  return tree.top
+    .flatMap((node) => [node, ...membersIn(tree, node)])
+    .flatMap((barrier) => {
+      const { kept, kind, component, place } = barrier;
+      if (!kept || !isBarrier(kind) || told.has(component.file)) return [];
+      const related = new Set([component.name, ...graph.descendants(component.name)]);
+      // Up to the next barrier, which is told of by itself.
+      const onward = (one: Vertex<StepNode>) =>
+        one.kind === 'junction'
+          ? (one.of && one.of.kind !== 'group' && held.get(one)) || []
+          : one === barrier || one.kind === 'group'
+            ? (held.get(one) ?? [])
+            : [];
+      const names = [...reachable([barrier], onward)].flatMap((one) =>
+        one.kind !== 'junction' && one.kept && isJob(one) && !related.has(one.component.name)
+          ? one.component.name
+          : [],
+      );
+      if (names.length === 0) return [];
+      told.add(component.file);
+      const cure =
+        'Set "order: graph" in .buildkite/monofo.yml, so that it holds only the steps of its own component.';
+      const hint = `It holds ${shortList([...new Set(names)])}. ${cure}`;
+      return warningAt(place, `This ${kind} also holds components that do not depend on this one`, hint);
     });
-    const lines = edges.map(({ node, on, isNamed }) => {
-      const how = isNamed
-        ? 'depends on'
-        : on.parent === node
-          ? 'holds'
-          : on.kind === 'gate'
-            ? 'is in'
-            : 'stands below';
-      return `\n    ${nameOfStep(node)} ${how} ${nameOfStep(on)} (${node.component.file})`;
-    });
-    const place = edges.find(({ isNamed }) => isNamed)?.node.place;
-    const message = `Steps wait for each other, so none of them can start:${lines.join('')}`;
-    return errorAt(place && below(place, 'depends_on'), message, 'Remove one of these dependencies.');
-  });
-}
-
-export function nameOfStep({ key, step, kind }: StepNode): string {
-  const name = key ?? labelOf(step);
-  return name === undefined ? `a ${kind === 'gate' ? 'group' : kind} step` : `"${name}"`;
 }

@@ -4,6 +4,7 @@ import { isMap, type ValueMap } from '../../model/yaml/value.js';
 import type { Written } from './component.js';
 import { type RawFile, readOnlyDocument } from './document.js';
 import { Fields } from './fields.js';
+import { readGeneratedSteps } from './generated-steps.js';
 import {
   type BranchPolicy,
   type BuildPolicy,
@@ -74,7 +75,7 @@ export function readRules(files: readonly RawFile[], problems: Problem[]): Rules
     trustBranches: fields.flag('trust_branches', true),
     restore: fields.choice('restore', ['all', 'needed']),
     order: fields.choice('order', ['file', 'graph']),
-    generatedSteps: fields.map('generated_steps').values,
+    generatedSteps: readGeneratedSteps(fields.map('generated_steps')),
   };
 }
 

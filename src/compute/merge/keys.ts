@@ -3,7 +3,7 @@ import { keyOf } from '../../model/pipeline/step.js';
 import type { Layout } from './layout.js';
 import type { StepNode } from './step-node.js';
 
-/** The key of the step that restores artifacts, and so does the part of each skipped producer. */
+/** The key of the first step that restores artifacts. A file that names it waits for all of them. */
 export const RESTORE = 'monorepo-inject-artifacts';
 
 /** Buildkite allows 100 characters; this leaves room for a number. */

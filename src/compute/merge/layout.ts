@@ -1,80 +1,57 @@
-import { append } from '../../model/graph/multimap.js';
-import {
-  childrenOf,
-  conditionOf,
-  dependenciesOf,
-  keyOf,
-  kindOf,
-  type Step,
-} from '../../model/pipeline/step.js';
-import { below, type Place, type Problem } from '../../model/problems/problem.js';
+import { append, groupBy } from '../../model/graph/multimap.js';
+import { clusters } from '../../model/graph/walk.js';
+import type { Problem } from '../../model/problems/problem.js';
 import type { Catalog } from '../config/catalog.js';
-import type { Body, Component } from '../config/component.js';
+import type { Component } from '../config/component.js';
 import { expandIfSound } from '../config/env-scope.js';
+import type { Order } from '../order/order.js';
+import { fileOrder, type FullOrder, graphOrder, type Written } from './full-order.js';
 import { mergeGroups } from './groups.js';
-import { isBarrierNode, type StepNode } from './step-node.js';
+import { nodesOf, type StepNode, type StepTree } from './step-node.js';
 
 /** The full pipeline, with the `excluded_steps` of skipped components beside the steps they replace. */
-export interface Layout {
-  /** The top level. */
-  top: StepNode[];
-  /** Every step from the top down, a group before its own. Gates are left out. */
-  all: StepNode[];
-  byKey: Map<string, StepNode[]>;
-  /** A key as the agent will see it. */
-  expandKey(key: string): string;
+export interface Layout extends Written, FullOrder {
+  tree: StepTree;
 }
 
-export function layOut(
-  catalog: Catalog,
-  runs: (component: Component) => boolean,
-  problems: Problem[],
-): Layout {
-  const expandKey = (key: string) => expandIfSound(key, catalog.scope);
-  const written = catalog.components.flatMap((component) => {
-    const run = runs(component);
-    const nodes = nodesOf(component, component.running, run, expandKey);
-    if (run || component.skipped.steps.length === 0) return nodes;
-    const excluded = nodesOf(component, component.skipped, true, expandKey);
-    return nodes.toSpliced(placeFor(excluded, nodes), 0, ...excluded);
-  });
-  const top = mergeGroups(written, catalog.graph, problems);
-
-  const all: StepNode[] = [];
-  const byKey = new Map<string, StepNode[]>();
-  const enter = (nodes: readonly StepNode[], parent: StepNode | undefined) => {
-    let barrier: StepNode | undefined;
-    let since: StepNode[] = [];
-    for (const [index, node] of nodes.entries()) {
-      if (node.kind === 'wait') node.ignoredFor = neighboursOf(index, nodes).find(isSureBlock);
-      node.position = all.push(node) - 1;
-      node.parent = parent;
-      node.barrier = barrier;
-      if (node.key !== undefined) append(byKey, node.key, node);
-      if (node.kind === 'group') {
-        node.gate = { ...node, kind: 'gate', key: undefined, members: [] };
-        enter(node.members, node);
-      }
-      if (isBarrierNode(node)) [node.members, barrier, since] = [since, node, []];
-      else since.push(node);
+export function layOut(catalog: Catalog, runs: (one: Component) => boolean, problems: Problem[]): Layout {
+  const written = readSteps(catalog, runs);
+  const isGraph = catalog.rules.order === 'graph';
+  // For each component, those whose files must stand above its own.
+  const above = new Map<Component, Component[]>();
+  for (let components = catalog.components; ;) {
+    const found: Problem[] = [];
+    const steps = components.flatMap((component) => written.byComponent.get(component) ?? []);
+    const tree = mergeGroups(steps, isGraph ? undefined : catalog.graph, found);
+    const full = isGraph ? graphOrder(written, catalog) : fileOrder(written, tree);
+    const pairs = namedBelow(components, written, isGraph ? undefined : full.order).filter(
+      ([from, to]) => !above.get(from)?.includes(to),
+    );
+    for (const [from, to] of pairs) append(above, from, to);
+    const next = pairs.length > 0 ? reordered(catalog, above) : components;
+    if (next.every((component, index) => component === components[index])) {
+      for (const problem of found) problems.push(problem);
+      return { ...written, ...full, tree };
     }
-  };
-  enter(top, undefined);
-  return { top, all, byKey, expandKey };
+    components = next;
+  }
 }
 
-/** The steps beside one, and those that are beside it where nothing is skipped. */
-function neighboursOf(index: number, nodes: readonly StepNode[]): (StepNode | undefined)[] {
-  const beyondExcluded = (direction: number) => {
-    let at = index + direction;
-    while (nodes[at]?.isExcluded && !nodes[index]?.isExcluded) at += direction;
-    return nodes[at];
-  };
-  return [nodes[index - 1], nodes[index + 1], beyondExcluded(-1), beyondExcluded(1)];
-}
-
-function isSureBlock(node: StepNode | undefined): boolean {
-  return node?.kind === 'block' && !conditionOf(node.step);
+function readSteps({ components, scope }: Catalog, runs: (one: Component) => boolean): Written {
+  const expandKey = (key: string) => expandIfSound(key, scope);
+  const byComponent = new Map(
+    components.map((component) => {
+      const run = runs(component);
+      const nodes = nodesOf(component, component.running, run, expandKey);
+      if (run || component.skipped.steps.length === 0) return [component, nodes];
+      const excluded = nodesOf(component, component.skipped, true, expandKey);
+      return [component, nodes.toSpliced(placeFor(excluded, nodes), 0, ...excluded)];
+    }),
+  );
+  const all = [...byComponent.values()].flat().flatMap((node) => [node, ...node.members]);
+  const byKey = groupBy(all, ({ key }) => key ?? '');
+  byKey.delete('');
+  return { byComponent, all, byKey, expandKey };
 }
 
 /**
@@ -88,35 +65,33 @@ function placeFor(excluded: readonly StepNode[], skipped: readonly StepNode[]): 
   return (twin < 0 ? skipped.findLastIndex(({ kind }) => kind !== 'wait') : twin) + 1;
 }
 
-function nodesOf(
-  component: Component,
-  body: Body,
-  kept: boolean,
-  expandKey: (key: string) => string,
-): StepNode[] {
-  let count = 0;
-  const nodeOf = (step: Step, place: Place): StepNode => {
-    const [kind, key] = [kindOf(step), keyOf(step)];
-    return {
-      step,
-      kind,
-      component,
-      place,
-      key: key === undefined ? key : expandKey(key),
-      number: ++count,
-      dependencies: dependenciesOf(step),
-      isExcluded: body === component.skipped,
-      kept,
-      position: 0,
-      parent: undefined,
-      barrier: undefined,
-      members:
-        kind === 'group'
-          ? childrenOf(step).map((child, index) => nodeOf(child, below(place, 'steps', index)))
-          : [],
-      ignoredFor: undefined,
-      gate: undefined,
-    };
-  };
-  return body.steps.map((step, index) => nodeOf(step, below(body.stepsPlace, index)));
+/** Pairs of components where a step of the first names one further down; given an order, only in a deadlock. */
+function namedBelow(components: readonly Component[], written: Written, order: Order<StepNode> | undefined) {
+  const ranks = new Map(components.map((component, index) => [component, index]));
+  const rankOf = ({ component }: StepNode) => ranks.get(component) ?? 0;
+  const forward = written.all.flatMap((from) =>
+    (from.isExcluded ? [] : (from.dependencies ?? []))
+      .flatMap(({ key }) => written.byKey.get(written.expandKey(key)) ?? [])
+      .flatMap((to) => (!to.isExcluded && rankOf(to) > rankOf(from) ? { from, to } : [])),
+  );
+  const found = order
+    ? clusters(
+        forward.map(({ from }) => from),
+        order.before,
+      )
+    : [];
+  const clusterOf = new Map(found.flatMap((cluster) => cluster.map((vertex) => [vertex, cluster])));
+  return forward
+    .filter(({ from, to }) => !order || clusterOf.get(from) === clusterOf.get(order.endOf(to)))
+    .map(({ from, to }) => [from.component, to.component] as const);
+}
+
+/** Each moves up only as far as it must. Those that need each other above them stay as they are. */
+function reordered({ components, graph, byName }: Catalog, above: Map<Component, Component[]>): Component[] {
+  const ranks = new Map(components.map((component, index) => [component, index]));
+  const inOrder = (some: Component[]) => some.sort((a, b) => (ranks.get(a) ?? 0) - (ranks.get(b) ?? 0));
+  const parents = ({ name }: Component) => graph.parents(name).flatMap((parent) => byName.get(parent) ?? []);
+  return clusters(components, (one) => inOrder([...parents(one), ...(above.get(one) ?? [])])).flatMap(
+    inOrder,
+  );
 }

@@ -1,33 +1,33 @@
 import type { Pipeline } from '../../model/pipeline/pipeline.js';
 import { everyStep, keyOf, kindOf, type Step } from '../../model/pipeline/step.js';
 import { throwIfErrors } from '../../model/problems/diagnostic.js';
-import type { Problem } from '../../model/problems/problem.js';
+import { type Problem, warning } from '../../model/problems/problem.js';
 import type { ValueMap } from '../../model/yaml/value.js';
 import type { Catalog } from '../config/catalog.js';
 import type { Component } from '../config/component.js';
+import { expandIfSound, scopeAfter } from '../config/env-scope.js';
 import type { Settings } from '../config/settings.js';
 import { holdsBack } from '../config/switches.js';
 import type { Base } from '../decide/base.js';
 import type { BuildRecord } from '../decide/build-record.js';
-import { bodyOf, type Decision, type Outcome } from '../decide/outcome.js';
-import { checkKeys } from './check-keys.js';
-import { emitSteps } from './emit.js';
+import { bodyOf, type Outcome } from '../decide/outcome.js';
+import { arrange, printStep } from './arrange.js';
+import { keyProblems } from './check-keys.js';
 import { mergeEnv } from './env.js';
+import { addRestores } from './generated/restore-steps.js';
+import { successSteps } from './generated/success-steps.js';
 import { Keys } from './keys.js';
 import { layOut } from './layout.js';
-import { buildRecordStep, nothingToDoStep, ownStep } from './own-steps.js';
-import { restoreSteps } from './restore-steps.js';
-import { rewire } from './rewire.js';
+import { buildRecordStep, NOTHING_TO_DO, type OwnStep, ownStep, setupOf } from './own-steps.js';
 import { keepApprovals, narrowTo } from './select.js';
-import type { StepNode } from './step-node.js';
-import { successSteps } from './success-steps.js';
+import { everyNode, isJob } from './step-node.js';
 
 export interface MergeInput {
   settings: Settings;
   catalog: Catalog;
   base: Base | undefined;
   outcome: Outcome;
-  record: BuildRecord;
+  record?: BuildRecord;
   /** The cache entries to write, should their components pass. */
   hashes: ReadonlyMap<Component, string>;
   /** Running components whose jobs a later build must recognise: each of their steps gets a key. */
@@ -47,7 +47,7 @@ export interface Merged {
   otherKeys: string[];
 }
 
-/** The pipeline to upload. Throws MonofoError with every problem so far, if any is an error. */
+/** The pipeline to upload; arrange.ts tells how it is ordered. Throws MonofoError with every problem so far, if any is an error. */
 export function merge(input: MergeInput, problems: Problem[]): Merged;
 export function merge(input: Omit<MergeInput, 'keyed' | 'env' | 'ownSteps'>, problems: Problem[]): Pipeline;
 export function merge(input: Omit<MergeInput, 'keyed' | 'env' | 'ownSteps'>, problems: Problem[]) {
@@ -63,45 +63,37 @@ function mergeAll(input: MergeInput, problems: Problem[]): Merged {
     if (reason.kind === 'selected' && reason.steps) narrowTo(component, reason.steps, layout);
   }
   keepApprovals(layout);
-  checkKeys(layout, catalog, problems);
+
+  const keys = new Keys(layout);
+  const keyedJobs = layout.all.filter((node) => node.kept && keyed.has(node.component) && isJob(node));
+  const ownerByKey = new Map(keyedJobs.map((node) => [keys.of(node), node.component]));
+  const setup = setupOf(settings, catalog.rules);
+  const restores = addRestores(layout, decisions, catalog.scope, keys, setup);
+  const successes = successSteps(hashes, catalog, layout, keys, settings, restores.steps);
+  const arrangement = arrange(layout, catalog, keys, restores, problems);
   const env = mergeEnv(base, decisions.map(bodyOf), problems, input.env);
+  const scope = scopeAfter(catalog.env, [env]);
+  for (const problem of keyProblems(arrangement, layout, catalog, keys, scope)) problems.push(problem);
+  if (settings.cache.lacksCommand && catalog.components.some(({ pure }) => pure)) problems.push(NO_COMMAND);
   throwIfErrors(problems);
 
-  const copied = decisions.filter(({ copies }) => copies.length > 0);
-  const restored = new Set(copied.map(({ component }) => component));
-  const isRestored = ({ component, kept, kind }: StepNode) =>
-    !kept && (kind === 'command' || kind === 'trigger' || kind === 'unknown') && restored.has(component);
-  const { wirings, awaited } = rewire(layout, restored, isRestored);
-  const isAwaited = ({ component, isNeeded }: Decision) => isNeeded || awaited.has(component);
-  const needed = copied.filter(isAwaited).flatMap(({ copies }) => copies);
-  const others = copied.filter((decision) => !isAwaited(decision)).flatMap(({ copies }) => copies);
-
-  const { queue } = settings;
-  const keys = new Keys(layout);
-  const ownerByKey = new Map(
-    layout.all
-      .filter(
-        ({ kept, kind, component }) => kept && keyed.has(component) && kind !== 'wait' && kind !== 'group',
-      )
-      .map((node) => [keys.of(node), node.component]),
+  const isIdle = !everyNode(arrangement.tree).some(
+    (node) => node.kind !== 'wait' && !restores.steps.includes(node),
   );
-  const successes = successSteps(hashes, catalog, layout, keys, settings, needed.length > 0);
-  const isIdle = !layout.all.some(({ kept, kind }) => kept && kind !== 'wait');
   // With overrides, even an empty record matters: a build that lacks one is no base.
-  const hasRecord = record.pending.length + record.stale.length > 0 || holdsBack(settings.env);
-  const steps = [
-    ...restoreSteps(needed, others, keys, queue),
-    ...(isIdle
-      ? ownSteps.length > 0
-        ? []
-        : [nothingToDoStep(keys.fresh('nothing-to-do'), queue)]
-      : emitSteps(layout.top, wirings, keys, isRestored)),
-    // Last, where no barrier waits for them; their `depends_on` frees them from those above.
+  const hasRecord = record && (record.pending.length + record.stale.length > 0 || holdsBack(settings.env));
+  const generated: OwnStep[] = [
+    ...restores.carrying,
+    ...(isIdle && ownSteps.length === 0 ? [NOTHING_TO_DO] : ownSteps),
     ...successes,
-    ...ownSteps.map(({ key, fields, ...step }) =>
-      ownStep({ ...step, key: keys.fresh(key), queue }, { depends_on: [], ...fields }),
+    ...(hasRecord ? [buildRecordStep(record)] : []),
+  ];
+  const steps = [
+    ...(isIdle ? restores.steps : arrangement.tree.top).map((node) => printStep(node, arrangement, keys)),
+    // Last, where no barrier waits for them; their `depends_on` frees them from those above.
+    ...generated.map(({ key = '', fields, ...step }) =>
+      ownStep({ ...step, key: keys.fresh(key), fields: { depends_on: [], ...fields } }, setup),
     ),
-    ...(hasRecord ? [buildRecordStep(keys.fresh('monorepo-record-pending'), record, queue)] : []),
   ];
   const notify = decisions.flatMap(({ component, run }) => (run ? component.notify : []));
   const distinct = new Map(notify.map((entry) => [JSON.stringify(entry), entry]));
@@ -111,10 +103,15 @@ function mergeAll(input: MergeInput, problems: Problem[]): Merged {
   const otherKeys: string[] = [];
   for (const step of everyStep(steps)) {
     const written = keyOf(step);
-    if (written === undefined || ['wait', 'group'].includes(kindOf(step))) continue;
-    const [key, owner] = [layout.expandKey(written), ownerByKey.get(written)];
+    if (written === undefined || !isJob({ kind: kindOf(step) })) continue;
+    const [key, owner] = [expandIfSound(written, scope), ownerByKey.get(written)];
     if (owner) stepsOf.get(owner)?.push({ key, step });
     else otherKeys.push(key);
   }
   return { pipeline, stepsOf, otherKeys };
 }
+
+const NO_COMMAND = warning(
+  "No step could write to DynamoDB, as monofo-ts is not on the agent's PATH, so the cache is in Buildkite's meta-data",
+  'Set MONOFO_COMMAND to the command that runs it. Or set MONOFO_CACHE=buildkite, which ends this warning.',
+);

@@ -1,47 +1,86 @@
-import { type Dependency, isBarrier, type Step, type StepKind } from '../../model/pipeline/step.js';
-import type { Place } from '../../model/problems/problem.js';
-import type { Component } from '../config/component.js';
+import {
+  childrenOf,
+  conditionOf,
+  type Dependency,
+  dependenciesOf,
+  keyOf,
+  kindOf,
+  labelOf,
+  type Step,
+  type StepKind,
+} from '../../model/pipeline/step.js';
+import { below, type Place } from '../../model/problems/problem.js';
+import type { Body, Component } from '../config/component.js';
 
-/** A step in the full pipeline: the one in which nothing is skipped. */
+/** A step, and where it came from. */
 export interface StepNode {
   step: Step;
-  /** A group is two nodes: the `gate` that its steps wait for, and the `group` that waits for them. */
-  kind: StepKind | 'gate';
+  kind: StepKind;
   component: Component;
   place: Place;
-  /** With variables expanded. */
-  key: string | undefined;
   /** Its number among the steps of its file, from 1. */
   number: number;
+  /** With variables expanded. */
+  key: string | undefined;
   /** Undefined without `depends_on`. */
   dependencies: Dependency[] | undefined;
+  /** Buildkite may leave it out, for its own condition or its group's. */
+  isConditional: boolean;
   /** One of `excluded_steps`. */
   isExcluded: boolean;
-  /** Whether it is in the pipeline that we print. */
+  /** Whether it is in the pipeline that we print. A group with steps is there if one of them is. */
   kept: boolean;
-  /** Its place from the top of the full pipeline. */
-  position: number;
-  /** The group that it is in. */
-  parent: StepNode | undefined;
-  /** The nearest barrier above it, within its group if it has one. */
-  barrier: StepNode | undefined;
-  /** For a barrier, the steps between the barrier above and itself. For a group, its steps. */
+  /** For a group, the steps that its own file gives it. */
   members: StepNode[];
-  /** For a wait, the block beside it that makes Buildkite ignore it. */
-  ignoredFor: StepNode | undefined;
-  /** For a group. */
-  gate: StepNode | undefined;
 }
 
-export function isBarrierNode({ kind }: StepNode): boolean {
-  return kind !== 'gate' && isBarrier(kind);
+/** Steps as they stand in a pipeline, where a group may hold those of several files. */
+export interface StepTree {
+  top: StepNode[];
+  members: Map<StepNode, StepNode[]>;
+}
+
+export function nodesOf(component: Component, body: Body, kept: boolean, expandKey: (key: string) => string) {
+  let count = 0;
+  const nodeOf = (step: Step, place: Place, inConditionalGroup: boolean): StepNode => {
+    const key = keyOf(step);
+    const isConditional = inConditionalGroup || conditionOf(step) !== undefined;
+    return {
+      step,
+      kind: kindOf(step),
+      component,
+      place,
+      number: ++count,
+      key: key === undefined ? key : expandKey(key),
+      dependencies: dependenciesOf(step),
+      isConditional,
+      isExcluded: body === component.skipped,
+      kept,
+      members: childrenOf(step).map((child, at) => nodeOf(child, below(place, 'steps', at), isConditional)),
+    };
+  };
+  return body.steps.map((step, index) => nodeOf(step, below(body.stepsPlace, index), false));
+}
+
+export function membersIn({ members }: StepTree, node: StepNode): StepNode[] {
+  return members.get(node) ?? node.members;
+}
+
+/** Each group is followed by its steps. */
+export function everyNode(tree: StepTree): StepNode[] {
+  return tree.top.flatMap((node) => (node.kind === 'group' ? [node, ...membersIn(tree, node)] : node));
+}
+
+/** A step that can be waited for by key. Waits cannot: beside a block, Buildkite ignores them. */
+export function isJob({ kind }: { kind: string }): boolean {
+  return kind !== 'wait' && kind !== 'group' && kind !== 'junction';
 }
 
 export function isApproval({ kind }: StepNode): boolean {
   return kind === 'block' || kind === 'input';
 }
 
-/** A block that stays, and whose `depends_on` may free it from the steps above. */
-export function isFreeBlock({ kind, kept, dependencies }: StepNode): boolean {
-  return kind === 'block' && kept && dependencies !== undefined;
+export function nameOfStep({ key, step, kind }: StepNode): string {
+  const name = key ?? labelOf(step);
+  return name === undefined ? `a ${kind} step` : `"${name}"`;
 }

@@ -8,7 +8,7 @@ import {
 } from '../../model/pipeline/step.js';
 
 /**
- * Buildkite ignores a wait beside a block, which a step of ours between them would undo. This gives the
+ * Buildkite ignores a wait beside a block, and perhaps after a wait, which a step of ours between them would undo. This gives the
  * place of the last step that must therefore stay with the one `at`.
  */
 export function lastNeighbour(steps: readonly Step[], at: number): number {
@@ -16,7 +16,7 @@ export function lastNeighbour(steps: readonly Step[], at: number): number {
   if (step === undefined || !isBarrier(kindOf(step))) return at;
   let last = at;
   for (const [offset, other] of steps.slice(at + 1).entries()) {
-    const isPair = isBarrier(kindOf(other)) && kindOf(other) !== kindOf(step);
+    const isPair = isBarrier(kindOf(other)) && [step, other].some((one) => kindOf(one) === 'wait');
     if (isPair && (offset === 0 || isUnusual(step) || isUnusual(other))) last = at + 1 + offset;
     // Steps that are left out of the build part nothing.
     if (conditionOf(other) === undefined) break;

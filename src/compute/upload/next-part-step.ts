@@ -1,6 +1,8 @@
 import { createHash } from 'node:crypto';
-import type { ValueMap } from '../../model/yaml/value.js';
-import { shellWord } from '../merge/own-steps.js';
+import type { Env } from '../../model/pipeline/expand.js';
+import { interpolate } from '../../model/pipeline/pipeline.js';
+import type { Step } from '../../model/pipeline/step.js';
+import { ownStep, shellWord, type StepSetup } from '../merge/own-steps.js';
 
 /** A later part, as the artifact in which it waits. */
 export interface StoredPart {
@@ -18,20 +20,22 @@ export function storedPart(text: string): StoredPart {
 interface Origin {
   /** The job that stored the part. */
   jobId: string | undefined;
-  queue: string | undefined;
+  setup: StepSetup;
+  /** The variables that `generated_steps` may use. */
+  scope: Env;
 }
 
 /**
- * The last step of a part, which uploads the next. It is uploaded without expansion.
+ * The last step of a part, which uploads the next. It is expanded already, like the rest of its part.
  * The digest is in its command, so whatever signs this step vouches for all later parts.
  */
 export function nextPartStep(
   { path, sha256 }: StoredPart,
   label: string,
-  { jobId, queue }: Origin,
-): ValueMap {
+  { jobId, setup, scope }: Origin,
+): Step {
   const from = jobId === undefined ? '' : ` --step ${shellWord(jobId)} --include-retried-jobs`;
-  const command = `set -eu
+  const script = `set -eu
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 part="$work/${path}"
@@ -42,12 +46,7 @@ if [ "\${sum%% *}" != ${sha256} ]; then
   exit 1
 fi
 buildkite-agent pipeline upload --no-interpolation "$part"`;
-  return {
-    label,
-    command,
-    ...(queue !== undefined && { agents: { queue } }),
-    // No failure and no block holds it back, and it need not queue behind the jobs above it.
-    depends_on: [],
-    priority: 1,
-  };
+  // No failure and no block holds it back, and it need not queue behind the jobs above it.
+  const step = ownStep({ label, script, fields: { depends_on: [], priority: 1 } }, setup);
+  return interpolate({ steps: [step] }, scope).steps[0] ?? step;
 }

@@ -4,12 +4,12 @@ import { failure } from '../../model/problems/diagnostic.js';
 import { type Problem, warning } from '../../model/problems/problem.js';
 import { lastNeighbour } from './barriers.js';
 import { countJobs } from './job-count.js';
+import { nameBarriers } from './name-barriers.js';
 import { pack } from './pack.js';
 import { dependenciesFirst, referencesIn } from './references.js';
 import { isTooLarge, splitGroups } from './split-groups.js';
 
-// Each part lands below the one before, so barriers and keys reach across parts as they are written.
-// Only a key from a later part does not.
+// Each part lands below the one before, so a step can name the keys of earlier parts, but not those of later ones.
 
 /** An expanded pipeline in parts, each but the last with room for one more job. Throws MonofoError. */
 export function cutIntoParts(expanded: Pipeline, maxJobs: number, problems: Problem[]): Pipeline[] {
@@ -31,7 +31,7 @@ export function cutIntoParts(expanded: Pipeline, maxJobs: number, problems: Prob
   }
   // Every part has `env`, because a native signature covers only that of its own upload.
   const { notify, ...shared } = expanded;
-  return lists.map((steps, at) => ({ ...(at === 0 ? expanded : shared), steps }));
+  return nameBarriers(lists).map((steps, at) => ({ ...(at === 0 ? expanded : shared), steps }));
 }
 
 /** The shortest runs of steps between which a part may end. */

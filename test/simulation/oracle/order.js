@@ -37,3 +37,18 @@ export function* approvals({ full, merged }) {
     if (['block', 'input'].includes(step.type) && !isKept(step)) yield `the approval ${step.name} is gone`;
   }
 }
+
+/** Under `order: graph`, no step waits for more than it must, and no failure stops one that would go on. */
+export function* sideBySide({ full, merged }) {
+  for (const label of full.labels.filter((one) => merged.step(one))) {
+    for (const [relation, verb] of [
+      ['before', 'waits for'],
+      ['guards', 'stops on a failure of'],
+    ]) {
+      const allowed = full[relation](label);
+      for (const other of merged[relation](label)) {
+        if (full.step(other) && !allowed.has(other)) yield `${label} needlessly ${verb} ${other}`;
+      }
+    }
+  }
+}

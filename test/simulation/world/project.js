@@ -24,7 +24,7 @@ export function projectOf(scenario, isSwitched) {
     component.producers = made.filter(({ product }) => component.expects.includes(product?.name));
   }
   const components = inPipelineOrder(made);
-  giveSteps(components);
+  giveSteps(components, rules.order);
   const files = Object.fromEntries(components.map((component) => [component.file, fileOf(component)]));
   return { rules, components, files: { ...files, '.buildkite/monofo.yml': rulesFile(rules) } };
 }
@@ -72,9 +72,10 @@ function fileOf(component) {
   return stringify({ monorepo, steps }, { aliasDuplicateObjects: false, lineWidth: 0 });
 }
 
-function rulesFile({ ignore, runAllOn, restoreNeeded, runAllOnRelease }) {
+function rulesFile({ ignore, runAllOn, restoreNeeded, runAllOnRelease, order }) {
   return stringify({
     targeting: true,
+    order,
     ignore: ignore && ['*.md'],
     run_all_on: runAllOn && ['.tools'],
     restore: restoreNeeded && 'needed',

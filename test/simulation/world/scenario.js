@@ -75,6 +75,7 @@ const rules = record({
   runAllOn: oneIn(2),
   restoreNeeded: oneIn(4),
   runAllOnRelease: oneIn(6),
+  order: oneIn(3, 'graph'),
 });
 
 const branch = weighted([8, 'main'], [3, 'feature/a'], [1, 'feature/b'], [2, 'release'], [1, 'integration']);

@@ -6,7 +6,8 @@ import { picked } from './scenario.js';
  * Gives each component `steps`, `excludedSteps`, `jobs` (the labels of its commands) and `worker` (the one that
  * reads and writes its artifacts). The whole is a pipeline that works when nothing is skipped.
  */
-export function giveSteps(components) {
+export function giveSteps(components, order = 'file') {
+  for (const component of components) component.order = order;
   // What may close a cycle is left out if it does.
   for (const isDaring of [true, false]) {
     const wishes = writeSteps(components, isDaring);
@@ -47,7 +48,8 @@ function writeSteps(components, isDaring) {
     if (commands.length === 0) component.steps.push(write({ type: 'command' }, `${name}-job`));
 
     const worker = picked(commands, definition.worker);
-    delete worker.branches;
+    for (const step of [worker, ...component.steps.filter(({ steps }) => steps?.includes(worker))])
+      delete step.branches;
     worker.command = [...work(component), worker.command].join('\n');
     if (component.product || definition.excluded === 'same key') worker.key = worker.label;
     component.worker = worker;

@@ -4,6 +4,8 @@ import { flatten } from './steps.js';
  * Gives each step its `needs`: the `{step, allowFailure}` that must finish before it starts.
  * Where Buildkite's documentation is silent, this promises the weaker order:
  * - a step that is left out holds back nothing, not even by its own dependencies;
+ * - a wait right after a block is ignored even if the block is left out, and one right after a wait with
+ *   `continue_on_failure` is ignored too;
  * - `depends_on` on a wait or block replaces "everything above";
  * - `depends_on` inside a group frees a step from the barriers above the group, though not from the
  *   group's own `depends_on`.
@@ -16,6 +18,7 @@ export function link(steps, byKey) {
 
   function linkScope(scope, { always, byDefault }) {
     const present = scope.filter((step) => step.state !== 'skipped');
+    const places = new Map(scope.map((step, index) => [step, index]));
     const above = [];
     let barriers = [];
     present.forEach((step, index) => {
@@ -23,16 +26,26 @@ export function link(steps, byKey) {
       const isExplicit = step.dependsOn !== undefined;
       const implied = [...(isBarrier ? above : barriers), ...(step.uploader ? [step.uploader] : [])];
       const own = isExplicit ? named(step) : implied.map((other) => ({ step: other }));
-      const needs = allowsFailure(step) ? own.map((need) => ({ ...need, allowFailure: true })) : own;
+      const tolerated = (some) =>
+        allowsFailure(step) ? some.map((need) => ({ ...need, allowFailure: true })) : some;
+      const needs = tolerated(own);
       if (step.children) {
         linkScope(step.children, { always: isExplicit ? needs : [], byDefault: isExplicit ? [] : needs });
         step.needs = step.children.map((child) => ({ step: child }));
       } else {
-        step.needs = [...needs, ...always, ...(isExplicit ? [] : byDefault)];
+        const ofGroup = [...always, ...(isExplicit ? [] : byDefault)];
+        step.needs = [...needs, ...(step.type === 'wait' ? ofGroup : tolerated(ofGroup))];
       }
 
       const isBesideBlock = [present[index - 1], present[index + 1]].some((other) => other?.type === 'block');
-      if (step.type === 'wait' && isBesideBlock) return;
+      const previous = scope[places.get(step) - 1];
+      const isAfterTolerantWait =
+        previous?.type === 'wait' &&
+        barriers.at(-1) === previous &&
+        allowsFailure(previous) &&
+        !allowsFailure(step);
+      if (step.type === 'wait' && (isBesideBlock || previous?.type === 'block' || isAfterTolerantWait))
+        return;
       if (isBarrier) barriers = isExplicit ? [...barriers, step] : [step];
       above.push(step);
     });

@@ -1,22 +1,25 @@
-import { expandBraces } from '../../model/paths/glob.js';
-import type { ValueMap } from '../../model/yaml/value.js';
-import { isGlob } from '../config/artifact.js';
-import type { Copy } from '../decide/sources.js';
-import { type Keys, RESTORE } from './keys.js';
-import { ownStep, shellWord } from './own-steps.js';
+import { expandBraces } from '../../../model/paths/glob.js';
+import { isGlob } from '../../config/artifact.js';
+import type { Copy } from '../../decide/sources.js';
+import { shellWord } from '../own-steps.js';
 
 const LANES = 8;
-/** A job's command travels in one variable, and Linux refuses one of 128 KiB. */
-const MAX_SCRIPT_BYTES = 60_000;
+
+// Of several parallel jobs, each uploads every nth file.
+const KEEP_SHARE = `keep_share() {
+  find . -type f | LC_ALL=C sort | awk "NR % $BUILDKITE_PARALLEL_JOB_COUNT != $BUILDKITE_PARALLEL_JOB" |
+    while IFS= read -r file; do rm -f "$file"; done
+}
+`;
 
 // Plain POSIX shell. A bare `wait` would hide a failed copy, so each lane is waited for by its id.
-const PROLOGUE = `set -eu
+const prologue = (isShared: boolean) => `set -eu
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 retry() { "$@" || { sleep 1; "$@"; } || { sleep 2; "$@"; }; }
-copy() {
+${isShared ? KEEP_SHARE : ''}copy() {
   cd "$(mktemp -d "$work/XXXXXX")" &&
-    retry buildkite-agent artifact download "$2" . --build "$1" &&
+    retry buildkite-agent artifact download "$2" . --build "$1" &&${isShared ? ' keep_share &&' : ''}
     retry buildkite-agent artifact upload "\${3:-$2}" &&
     return
   echo "Could not copy \${3:-$2} from build $1. Set PIPELINE_RUN_ALL=1 to build it anew." >&2
@@ -28,48 +31,15 @@ const EPILOGUE = `status=0
 for lane in $lanes; do wait "$lane" || status=1; done
 [ "$status" = 0 ]`;
 
-/** The first step brings what running steps need; nothing waits by key for the rest. */
-export function restoreSteps(
-  needed: Copy[],
-  others: Copy[],
-  keys: Keys,
-  queue: string | undefined,
-): ValueMap[] {
-  const neededLines = new Set(needed.map(copyLine));
-  const otherLines = new Set(others.map(copyLine).filter((line) => !neededLines.has(line)));
-  const label = ':crystal_ball: Restore the artifacts that this build needs';
-  const [first, ...overflow] = scripts(neededLines);
-  const parts = overflow.map((script) => ({ key: keys.fresh(`${RESTORE}-part`), label, script, queue }));
-  const partKeys: ValueMap = parts.length > 0 ? { depends_on: parts.map(({ key }) => key) } : {};
-  return [
-    ...(first === undefined ? [] : [ownStep({ key: RESTORE, label, script: first, queue }, partKeys)]),
-    ...parts.map((part) => ownStep(part)),
-    ...scripts(otherLines).map((script) => {
-      const key = keys.fresh('monorepo-carry-artifacts');
-      return ownStep({ key, label: ':package: Carry the other artifacts forward', script, queue });
-    }),
-  ];
+/** A script that makes these copies. If it `isShared`, the step must have `parallelism`. */
+export function copyScript(copies: readonly Copy[], isShared: boolean): string {
+  const lines = copies.map(copyLine);
+  const lanes = lines.slice(0, LANES).map((_, lane) => lines.filter((_, index) => index % LANES === lane));
+  const work = lanes.map((lane) => `(${lane.join('\n ')}) & lanes="$lanes $!"\n`).join('');
+  return `${prologue(isShared)}${work}${EPILOGUE}`;
 }
 
-function scripts(lines: Iterable<string>): string[] {
-  const batches: string[][] = [];
-  let room = 0;
-  for (const line of lines) {
-    const size = Buffer.byteLength(line) + 3;
-    if (size > room) {
-      batches.push([]);
-      room = MAX_SCRIPT_BYTES;
-    }
-    batches.at(-1)?.push(line);
-    room -= size;
-  }
-  return batches.map((batch) => {
-    const lanes = batch.slice(0, LANES).map((_, lane) => batch.filter((_, index) => index % LANES === lane));
-    return `${PROLOGUE}${lanes.map((lane) => `(${lane.join('\n ')}) & lanes="$lanes $!"\n`).join('')}${EPILOGUE}`;
-  });
-}
-
-function copyLine(copy: Copy): string {
+export function copyLine(copy: Copy): string {
   const { query, pattern } = transferOf(copy);
   return ['copy', copy.buildId, query, ...(pattern === query ? [] : [pattern])].map(shellWord).join(' ');
 }
