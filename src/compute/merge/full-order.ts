@@ -74,8 +74,7 @@ export function graphOrder(written: Written, { components, links, byName }: Cata
       link(affecting.get(name), affecting.get(first));
     }
   }
-  for (const { from, to, kind, place } of links) {
-    const isImplied = place.path?.at(-1) === 'for_each';
+  for (const { from, to, kind, isImplied } of links) {
     if (kind === 'affected_by') link(affecting.get(to), affecting.get(from));
     if (!isImplied) link(starts.get(to), (kind === 'affected_by' ? affecting : ends).get(from));
   }
