@@ -13,7 +13,7 @@ const ODD_PATHS = [
 ];
 
 export function artifactContract(agent) {
-  const { unquotesSearchFormat } = traitsOfAgent(agent);
+  const { unquotesSearchFormat, trimsArguments, hasHelpUnderEachCommand } = traitsOfAgent(agent);
   const job = useJob(agent, {
     'out/a.txt': 'a',
     'out/.hidden': '',
@@ -21,6 +21,8 @@ export function artifactContract(agent) {
     "out/it's é.md": 'c',
     '-dash': 'd',
     'semi;colon': 'e',
+    '~/file': 'f',
+    'out/deep/help': 'g',
   });
 
   test.each([
@@ -29,6 +31,7 @@ export function artifactContract(agent) {
     ['out/{a,z}.tx?; out/deep/[bc].txt ;out/a.txt', ['out/a.txt', 'out/deep/b.txt']],
     ['out/deep/[a-c].txt;out;out/;missing/*', []],
     ['[-]dash;semi?colon', ['-dash', 'semi;colon']],
+    ['~/file', []],
     ['*', ['-dash', 'semi;colon']],
   ])('upload %s', async (pattern, paths) => {
     expect(await job.shell(`agent artifact upload '${pattern}'`)).toMatchObject({ code: 0 });
@@ -51,6 +54,7 @@ export function artifactContract(agent) {
     [`download 'twice*' . && cat twice`, 0, 'newer'],
     [`download out/c out && cat out/c`, 0, 'collapsed'],
     [`download 'win*' . && cat win/dows`, 0, 'slash'],
+    [`download ' x/1 ' .`, trimsArguments ? 0 : 1, ''],
     [`download x/ .`, 1, ''],
     [`download x/1 missing`, 1, ''],
   ])('%j', async (call, code, stdout) => {
@@ -65,6 +69,11 @@ export function artifactContract(agent) {
     });
     const script = `agent artifact ${call.replace(/(?= &&|$)/, ` --build ${id}`)}`;
     expect(await job.shell(script)).toMatchObject({ code, stdout });
+  });
+
+  test('an artifact named help may be taken for a command', async () => {
+    expect((await job.shell('cd out/deep; agent artifact upload help')).code).toBe(0);
+    expect(job.build.artifacts).toHaveLength(hasHelpUnderEachCommand ? 0 : 1);
   });
 
   test('a download can be kept to one job', async () => {

@@ -59,7 +59,7 @@ function unquote(format) {
 /** A pattern that matches nothing, or names a folder, uploads nothing and is no error. */
 export function uploadArtifacts(patterns, { build, job, cwd, env }, { literal } = {}) {
   const files = patterns
-    .map((pattern) => normalize(pattern.trim()))
+    .map((pattern) => normalize(pattern.trim().replace(/^~(?=\/)/, env.HOME)))
     .flatMap((pattern) => (literal ? [pattern] : expandGlob(pattern, cwd)))
     .filter((file) => statOf(resolve(cwd, file))?.isFile());
   const read = (file) => ({

@@ -60,7 +60,13 @@ async function execute({ command, args }, context) {
       ...switches.map((name) => [name, { type: 'boolean' }]),
     ]);
     const parsed = parseArgs({ args, options, allowPositionals: true });
-    return { code: 0, stdout: await run(parsed.positionals, parsed.values, context), stderr: '' };
+    const { trimsArguments, hasHelpUnderEachCommand } = context.traits;
+    const operands = parsed.positionals.map((operand) => (trimsArguments ? operand.trim() : operand));
+    if (hasHelpUnderEachCommand && ['h', 'help'].includes(operands[0])) {
+      if (operands.length > 1) throw new Refusal(`No help topic for '${operands[1]}'`, 3);
+      return { code: 0, stdout: `Usage: buildkite-agent ${command}\n`, stderr: '' };
+    }
+    return { code: 0, stdout: await run(operands, parsed.values, context), stderr: '' };
   } catch (error) {
     const isExpected = error instanceof Refusal || error.code;
     return { code: error.exitCode ?? 1, stderr: `fatal: ${isExpected ? error.message : error.stack}\n` };
