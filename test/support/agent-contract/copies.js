@@ -19,6 +19,11 @@ const NAMES = {
   [`it's "é" 100% #1 😀`]: [`it's "é" 100% #1 😀`],
   'dollar$$HOME`id`': ['dollar$HOME`id`'],
   '~tilde': ['~tilde'],
+  '~/home': ['~/home'],
+  ' padded ': [' padded '],
+  'back\\slash': ['back\\slash'],
+  h: ['h'],
+  help: ['help'],
   'close]}': ['close]}'],
   'comma,a': ['comma,a'],
 };

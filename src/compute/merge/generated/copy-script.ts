@@ -50,10 +50,6 @@ export function copyLine(copy: Copy): string {
  */
 function transferOf({ name, found }: Copy): { query: string; pattern: string } {
   const kind = found ?? (isGlob(name) ? 'glob' : name.endsWith('/') ? 'folder' : 'file');
-  // To the agent a leading `-` is an option, and `;` parts two globs.
-  const asQuery = (text: string) => text.replace(/^-/, '*');
-  const asGlob = (glob: string) => glob.replace(/^-/, '[-]').replaceAll(';', '?');
-  const exactGlob = (path: string) => asGlob(path.replace(/[*?[\]{}\\]/g, '?'));
   if (kind === 'glob') {
     const glob = name.replace(/\/$/, '/**').replace(/(^|\/)\*\*$/, '$1**/*');
     const query = glob.replace(/\*\*\/|\?|\[.*\]|\{.*\}/g, '*').replace(/\*+/g, '*');
@@ -65,6 +61,22 @@ function transferOf({ name, found }: Copy): { query: string; pattern: string } {
   }
   // An exact query fails where several jobs uploaded the path; a wildcard takes the newest.
   return { query: asQuery(kind === 'file' ? name : `${name}*`), pattern: exactGlob(name) };
+}
+
+// In an argument, the agent takes a leading `-` for an option. From v4 it also drops spaces at either end, and
+// takes `h` and `help` for a command.
+function asQuery(text: string): string {
+  return text.replace(/^[-\s]|\s$|(?<=^h|^help)$/g, '*');
+}
+
+/** In a glob, every version drops those spaces, reads `~/` as the home folder, and parts two globs at `;`. */
+function asGlob(glob: string): string {
+  return glob.replace(/^(-|h(?=$|elp$))/, '[$1]').replace(/^[~\s]|\s$|;/g, '?');
+}
+
+/** A download turns a backslash, which is how Windows stores a path, into a slash. */
+function exactGlob(path: string): string {
+  return asGlob(path.replaceAll('\\', '/').replace(/[*?[\]{}]/g, '?'));
 }
 
 /** The agent's globs have `[abc]` and `{a,b}`, but no ranges; and an upload that matches nothing passes. */
