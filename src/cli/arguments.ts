@@ -29,8 +29,9 @@ export function splitWords(argv: readonly string[]): Words {
     } else if (written === undefined) {
       words.operands.push(word);
     } else {
-      const isShort = ([, { short }]: [string, OptionSpec]) => `-${short ?? ''}` === written;
-      const name = Object.entries(EVERY_OPTION).find(isShort)?.[0] ?? written.replace(/^--/, '');
+      const isMeant = ([, { short = '', alias = '' }]: [string, OptionSpec]) =>
+        written === `-${short}` || written === `--${alias}`;
+      const name = Object.entries(EVERY_OPTION).find(isMeant)?.[0] ?? written.replace(/^--/, '');
       const takesNext = takesValue(EVERY_OPTION[name], rest[0]);
       words.options.push({ written, name, value: attached ?? (takesNext ? rest.shift() : undefined) });
     }

@@ -7,6 +7,8 @@ export interface OptionSpec {
   value?: string;
   choices?: readonly string[];
   short?: string;
+  /** Another long name. */
+  alias?: string;
 }
 
 export interface CommandSpec {

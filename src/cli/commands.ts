@@ -1,4 +1,5 @@
 import type { CommandSpec } from './command.js';
+import { ARCHIVE_COMMANDS } from './specs/archives.js';
 import { CACHE_COMMANDS } from './specs/cache.js';
 import { COMPLETION, EXPLAINING_COMMANDS } from './specs/explaining.js';
 import { PIPELINE } from './specs/pipeline.js';
@@ -10,6 +11,7 @@ export const COMMANDS: CommandSpec[] = [
   ...STARTING_COMMANDS,
   ...EXPLAINING_COMMANDS,
   ...CACHE_COMMANDS,
+  ...ARCHIVE_COMMANDS,
   ...SIGNING_COMMANDS,
   COMPLETION,
 ];

@@ -1,3 +1,4 @@
+import { monofoCalls } from '../compute/check/monofo-calls.js';
 import { buildCatalog, type Catalog } from '../compute/config/catalog.js';
 import { extraDocuments } from '../compute/config/extra.js';
 import { outsideInputs } from '../compute/config/outside-inputs.js';
@@ -25,6 +26,7 @@ export async function loadCatalog(
     const hint = `Add a "monorepo:" section to a file that matches ${settings.fileGlob}. ${move}`;
     problems.push(errorAt(undefined, `There are no components in ${checkout.services.cwd}`, hint));
   }
+  problems.push(...monofoCalls(components));
   checkout.outsideInputs = outsideInputs(components);
   return buildCatalog(components, reader.rules, settings.env, problems);
 }

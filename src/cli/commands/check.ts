@@ -1,4 +1,5 @@
 import { checkCatalog } from '../../compute/check/check.js';
+import { monofoCallsInFiles } from '../../compute/check/monofo-calls.js';
 import { findUnmatched, type Unmatched } from '../../compute/check/unmatched.js';
 import { misnamedFiles, unreadFiles } from '../../compute/check/unread-files.js';
 import { readSettings } from '../../compute/config/settings.js';
@@ -29,7 +30,9 @@ export const run: Command = async (call) => {
   const isChosen = DISCOVERY_VARIABLES.some((name) => services.env[name]);
   const unread = catalog && !isChosen ? await checkout.read(unreadFiles(catalog, files)).catch(() => []) : [];
   const checked = catalog ? checkCatalog(catalog, files) : [];
-  const diagnostics = distinct([...problems, ...checked, ...misnamedFiles(unread)].map(diagnose));
+  const diagnostics = distinct(
+    [...problems, ...checked, ...misnamedFiles(unread), ...monofoCallsInFiles(unread)].map(diagnose),
+  );
   for (const one of diagnostics) terminal.result(`${terminal.present(formatDiagnostic(one), 'stdout')}\n\n`);
 
   const page = new Page(screenOf(call));

@@ -1,10 +1,10 @@
 import type { OptionSpec } from '../command.js';
 
 export const GLOBAL_OPTIONS: Record<string, OptionSpec> = {
-  cwd: { short: 'C', value: 'DIR', summary: 'Run as if started in DIR' },
+  cwd: { short: 'C', alias: 'chdir', value: 'DIR', summary: 'Run as if started in DIR. Also --chdir' },
   verbose: { short: 'v', summary: 'Show each call to git, the agent and the API' },
   help: { short: 'h', summary: 'Show help' },
-  version: { summary: 'Show the version' },
+  version: { short: 'V', summary: 'Show the version' },
 };
 
 export const BASE_OPTIONS: Record<string, OptionSpec> = {
