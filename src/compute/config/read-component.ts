@@ -9,6 +9,7 @@ import type { Component } from './component.js';
 import type { ComponentDocument } from './document.js';
 import { Fields } from './fields.js';
 import type { Rules } from './rules.js';
+import { STEP_DEFAULTS, STEP_ONLY } from './step-attributes.js';
 
 export const SECTION_KEYS = [
   'name',
@@ -27,7 +28,6 @@ export const SECTION_KEYS = [
   'affected_by',
   'for_each',
 ];
-export const STEP_DEFAULTS = ['agents', 'image', 'priority', 'secrets', 'checkout'];
 const PIPELINE_KEYS = ['steps', 'env', 'notify', ...STEP_DEFAULTS];
 /** What other tools call `matches`. */
 const NAMES_FOR_MATCHES = /^(paths?|files|watch|changes|includes?|inputs|patterns|if_changed)$/;
@@ -133,6 +133,13 @@ function strayKeys(file: Fields, sectionName: string): string | undefined {
   for (const key of file.keys()) {
     if (key === sectionName || PIPELINE_KEYS.includes(key)) continue;
     const holdsAnchor = new RegExp(`^${key.replace(/\W/g, '.')}:\\s+&`, 'm').test(file.place.source.text);
+    if (STEP_ONLY.includes(key)) {
+      const block = new RegExp(`^${key}:.*(\\n([ \\t#-].*)?)*`, 'm').exec(file.place.source.text)?.[0] ?? '';
+      const hint = 'Put it on each step that needs it. An anchor saves repeating it.';
+      if (!/\s&\w/.test(block))
+        file.problems.push(warningAt(file.keyPlace(key), `"${key}" means nothing at the top level`, hint));
+      continue;
+    }
     const meant = holdsAnchor ? undefined : nearest(key, [...PIPELINE_KEYS, ...SECTION_KEYS]);
     if (meant === undefined) continue;
     const isOurs = SECTION_KEYS.includes(meant);

@@ -46,7 +46,7 @@ export function fileOrder(written: Written, tree: StepTree): FullOrder {
 }
 
 /** `order: graph`: each file is a pipeline of its own, which starts when those upstream have ended. */
-export function graphOrder(written: Written, { components, links, byName }: Catalog): FullOrder {
+export function graphOrder(written: Written, { components, links, affects, byName }: Catalog): FullOrder {
   const order = emptyOrder(written, ({ members }) => members);
   const junctions = () => new Map(components.map(({ name }) => [name, junction()]));
   // A component's `affecting` is its end, and that of all that affect it.
@@ -54,29 +54,33 @@ export function graphOrder(written: Written, { components, links, byName }: Cata
   const link = (from?: Junction<StepNode>, on?: Junction<StepNode>) =>
     from && on && order.add(from, on, 'link');
 
-  for (const [{ name, circle }, nodes] of written.byComponent) {
+  for (const [{ name }, nodes] of written.byComponent) {
     const [start = junction(), end = junction()] = [starts.get(name), ends.get(name)];
     for (const list of groupBy(nodes, ({ isExcluded }) => isExcluded).values()) order.addSteps(list, start);
     for (const node of nodes) {
-      order.add(end, order.endOf(node), 'link');
-      // A `depends_on` frees a step from barriers, but only an empty one frees it from other components.
-      for (const one of node.dependencies?.length === 0 ? [] : [node, ...node.members].filter(isJob)) {
-        if ((one.dependencies ?? node.dependencies)?.length)
-          order.add(one, start, 'link', failureRuleOf(one));
+      for (const job of [node, ...node.members].filter(isJob)) {
+        order.add(end, job, 'link');
+        // A `depends_on` frees a step from barriers, but only an empty one frees it from other components.
+        const isFreed = node.dependencies?.length === 0 || job.dependencies?.length === 0;
+        if (!isFreed && (job.dependencies ?? node.dependencies))
+          order.add(job, start, 'link', failureRuleOf(job));
       }
     }
     link(end, start);
     link(affecting.get(name), end);
-    // The members of a circle affect each other, so they share what affects them.
-    const first = circle.find((member) => byName.has(member));
-    if (first !== undefined && first !== name) {
-      link(affecting.get(first), affecting.get(name));
-      link(affecting.get(name), affecting.get(first));
-    }
+  }
+  // The members of a circle give each other no order, but share all that affects any of them.
+  const outside = junctions();
+  const circleOf = (name: string) => byName.get(name)?.circle ?? [];
+  for (const { from, to, isImplied } of affects.filter((one) => circleOf(one.to).includes(one.from))) {
+    link(affecting.get(to), affecting.get(from));
+    if (!isImplied) link(starts.get(to), outside.get(circleOf(to)[0] ?? ''));
   }
   for (const { from, to, kind, isImplied } of links) {
-    if (kind === 'affected_by') link(affecting.get(to), affecting.get(from));
     if (!isImplied) link(starts.get(to), (kind === 'affected_by' ? affecting : ends).get(from));
+    if (kind !== 'affected_by') continue;
+    link(affecting.get(to), affecting.get(from));
+    link(outside.get(circleOf(to)[0] ?? ''), affecting.get(from));
   }
   return { order, ends };
 }

@@ -16,10 +16,14 @@ export class Keys {
   private readonly counts = new Map<string, number>();
   private readonly made = new Set<string>();
 
-  constructor(private readonly layout: Layout) {}
+  /** The `suffix` tells our keys from those of another generator in the same build. */
+  constructor(
+    private readonly layout: Layout,
+    private readonly suffix = '',
+  ) {}
 
   fresh(wish: string): string {
-    const stem = wish.replace(/[^\w:-]+/g, '-').slice(0, MAX_STEM);
+    const stem = wish.replace(/[^\w:-]+/g, '-').slice(0, MAX_STEM - this.suffix.length) + this.suffix;
     for (;;) {
       const count = (this.counts.get(stem) ?? 0) + 1;
       this.counts.set(stem, count);

@@ -32,6 +32,8 @@ export interface MergeInput {
   hashes: ReadonlyMap<Component, string>;
   /** Running components whose jobs a later build must recognise: each of their steps gets a key. */
   keyed: ReadonlySet<Component>;
+  /** For each key that we make, where another folder's generator has run in this build. */
+  keySuffix?: string | undefined;
   /** More variables of ours, for the pipeline's `env`. */
   env: Record<string, string>;
   /** More generated steps, which wait for nothing and hold nothing. Each key is made unique. */
@@ -64,7 +66,7 @@ function mergeAll(input: MergeInput, problems: Problem[]): Merged {
   }
   keepApprovals(layout);
 
-  const keys = new Keys(layout);
+  const keys = new Keys(layout, input.keySuffix);
   const keyedJobs = layout.all.filter((node) => node.kept && keyed.has(node.component) && isJob(node));
   const ownerByKey = new Map(keyedJobs.map((node) => [keys.of(node), node.component]));
   const setup = setupOf(settings, catalog.rules);

@@ -54,7 +54,7 @@ export function missingOrder(
         draft.edgesOf(vertex).filter(({ isDoubtful }) => !isDoubtful),
         hadAfter,
       );
-      wantedAfter.set(vertex, wanted);
+      if (!wantedAfter.has(vertex)) wantedAfter.set(vertex, wanted);
       hadAfter.set(vertex, had);
       if (vertex.kind === 'junction' || !printed.has(vertex)) continue;
       // To give a wait or a group its first `depends_on` would change what it means to the steps that it holds.
@@ -66,6 +66,8 @@ export function missingOrder(
       const isWhole = isJob(vertex) || lastMissing(wanted, had) === undefined;
       wantedAfter.set(vertex, vertex.isConditional && isWhole ? self : plus(self, wanted));
       hadAfter.set(vertex, vertex.isConditional ? self : plus(self, had));
+      // In a cycle that skipping has broken, the skipped steps waited for this one.
+      for (const other of cluster) if (other !== vertex) wantedAfter.set(other, plus(self, wanted));
     }
   }
   return additions;

@@ -79,6 +79,8 @@ export class Order<S extends OrderedStep> {
     const { reading } = this;
     let above: Vertex<S>[] = start ? [start] : [];
     let barrier = start;
+    // Set while only conditional steps have come since a wait, with the barrier above that wait.
+    let lastWait: { earlier: Vertex<S> | undefined } | undefined;
     for (const [index, one] of steps.entries()) {
       const dependencies = reading.dependenciesOf(one);
       const onFailure = failureRuleOf(one);
@@ -103,19 +105,32 @@ export class Order<S extends OrderedStep> {
       const effect = one.kind === 'wait' ? this.effectOfWait(steps, index) : 'sure';
       if (effect === 'ignored') continue;
       above.push(this.endOf(one));
+      // If conditions leave out all that parts this block from a wait, that wait is ignored.
+      if (one.kind === 'block' && dependencies && lastWait && barrier)
+        barrier = this.both(lastWait.earlier, barrier, one, true);
+      const isSure = !conditionOf(one.step);
+      if (one.kind === 'wait') lastWait = (!isSure && lastWait) || { earlier: barrier };
+      else if (isSure) lastWait = undefined;
       if (!isBarrier(one.kind)) continue;
-      const standsForAllAbove = effect === 'sure' && !dependencies && !conditionOf(one.step);
-      barrier = standsForAllAbove ? one : this.both(barrier, one, effect === 'doubtful');
+      const standsForAllAbove = effect === 'sure' && !dependencies && isSure;
+      const isAfterTolerantWait = effect === 'doubtful' && isTolerantWait(steps[index - 1]);
+      barrier = standsForAllAbove
+        ? one
+        : this.both(barrier, one, one, effect === 'doubtful', isAfterTolerantWait ? 'continue' : 'stop');
     }
   }
 
   /** A barrier that may let steps through early, together with the one above it. */
-  private both(earlier: Vertex<S> | undefined, later: S, isDoubtful: boolean): Junction<S> {
-    const junction: Junction<S> = { kind: 'junction', of: later };
+  private both(
+    earlier: Vertex<S> | undefined,
+    later: Vertex<S>,
+    of: S,
+    isDoubtful: boolean,
+    onEarlierFailure: Edge<S>['onFailure'] = 'stop',
+  ): Junction<S> {
+    const junction: Junction<S> = { kind: 'junction', of };
     append(this.edges, junction, { on: later, by: 'position', onFailure: 'stop', isDoubtful });
-    const isPlain = !this.reading.dependenciesOf(later);
-    if (earlier)
-      this.add(junction, earlier, 'position', isDoubtful && isPlain ? failureRuleOf(later) : 'stop');
+    if (earlier) this.add(junction, earlier, 'position', onEarlierFailure);
     return junction;
   }
 
@@ -124,20 +139,12 @@ export class Order<S extends OrderedStep> {
     const [previous, wait, next] = [steps[index - 1], steps[index], steps[index + 1]];
     if ([previous, next].some((one) => one?.kind === 'block' && !conditionOf(one.step))) return 'ignored';
     if (previous?.kind === 'block') return 'doubtful';
-    if (
-      previous?.kind === 'wait' &&
-      wait &&
-      failureRuleOf(previous) === 'continue' &&
-      failureRuleOf(wait) === 'stop'
-    )
-      return 'doubtful';
+    if (isTolerantWait(previous) && !isTolerantWait(wait)) return 'doubtful';
     // Conditions may bring a block beside it. That matters if the block holds less than the wait does.
-    for (const direction of [-1, 1]) {
-      for (let at = index + direction, one = steps[at]; one; one = steps[(at += direction)]) {
-        if (one.kind === 'block' && (this.reading.dependenciesOf(one) || letsFailureThrough(one.step)))
-          return 'doubtful';
-        if (!conditionOf(one.step)) break;
-      }
+    for (let at = index - 1, one = previous; one; one = steps[--at]) {
+      const isWeak = this.reading.dependenciesOf(one) ?? letsFailureThrough(one.step);
+      if (one.kind === 'block' && isWeak) return 'doubtful';
+      if (!conditionOf(one.step)) break;
     }
     return 'sure';
   }
@@ -147,4 +154,8 @@ export class Order<S extends OrderedStep> {
 export function failureRuleOf({ step, kind }: OrderedStep): Edge<never>['onFailure'] {
   const goesOn = kind === 'wait' ? letsFailureThrough(step) : isTrue(fieldsOf(step).allow_dependency_failure);
   return goesOn ? 'continue' : 'stop';
+}
+
+function isTolerantWait(one: OrderedStep | undefined): boolean {
+  return one?.kind === 'wait' && letsFailureThrough(one.step);
 }

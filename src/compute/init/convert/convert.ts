@@ -5,7 +5,7 @@ import { type Problem, type Source, warningAt } from '../../../model/problems/pr
 import { readYaml } from '../../../model/yaml/read.js';
 import { entriesOf, mapOf, type Value, type ValueMap } from '../../../model/yaml/value.js';
 import { writeYaml } from '../../../model/yaml/write.js';
-import { STEP_DEFAULTS } from '../../config/read-component.js';
+import { STEP_DEFAULTS } from '../../config/step-attributes.js';
 import { counted } from '../../report/text.js';
 import { componentFile, type NewFile, type Proposal, RULES_FILE } from '../proposal.js';
 import { CommentKeeper, type Origin } from './comments.js';

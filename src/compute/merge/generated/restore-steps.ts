@@ -121,7 +121,7 @@ function nodesFor(
   const keyed = jobs.map((job) => {
     const { owner } = job;
     const inherited = owner && taken.size < taken.add(owner.key).size ? keyOf(owner.step) : undefined;
-    return { job, key: inherited ?? (job === first ? RESTORE : keys.fresh(`${RESTORE}-part`)) };
+    return { job, key: inherited ?? keys.fresh(job === first ? RESTORE : `${RESTORE}-part`) };
   });
   // A step of a later upload can know only the first one's key.
   const parts = keyed.flatMap(({ job, key }) => (job.owner || job === first ? [] : key));
