@@ -1,5 +1,6 @@
+import { copyScript } from '../../../src/compute/merge/generated/copy-script.js';
 import { startBuildkite } from '../buildkite/index.js';
-import { components } from '../monorepo.js';
+import { components, step } from '../monorepo.js';
 import { createRepo } from '../repo.js';
 
 // A name in `produces`, and the paths that it stands for.
@@ -40,14 +41,24 @@ export function copyContract(agent) {
   let build;
   beforeAll(async () => {
     const buildkite = await startBuildkite(agent);
-    const repo = createRepo(components({ lib: { produces: [...Object.keys(NAMES), 'twice', 'empty'] } }));
-    const paths = [...Object.values(NAMES).flat(), ...NEIGHBOURS];
+    const command = 'buildkite-agent artifact download tool.txt . --step tool && cp tool.txt seen.txt';
+    const repo = createRepo(
+      components({
+        lib: { produces: [...Object.keys(NAMES), 'twice', 'empty'] },
+        tool: { produces: 'tool.txt' },
+        app: {
+          expects: 'tool.txt',
+          steps: [step('app', { command, depends_on: 'tool', artifact_paths: 'seen.txt' })],
+        },
+      }),
+    );
+    const paths = [...Object.values(NAMES).flat(), ...NEIGHBOURS, 'tool.txt'];
     const artifacts = Object.fromEntries(paths.map((path) => [path, `of ${path}`]));
     buildkite.addBuild({
       commit: repo.head(),
       artifacts: { ...artifacts, twice: ['old', 'new'], empty: '' },
     });
-    repo.commit();
+    repo.commit({ 'app/code': 'new' });
     build = await buildkite.build(repo);
   });
 
@@ -65,7 +76,22 @@ export function copyContract(agent) {
     expect(build.artifacts).toMatchObject({ empty: '', twice: 'new' });
   });
 
+  test('is found under the skipped step’s key', () => {
+    expect(build.artifacts['seen.txt']).toBe('of tool.txt');
+  });
+
   test('brings nothing else', () => {
     expect(NEIGHBOURS.filter((path) => path in build.artifacts)).toEqual([]);
+  });
+
+  test('can be shared among parallel jobs', async () => {
+    const buildkite = await startBuildkite(agent);
+    const artifacts = { 'out/a': 'a', 'out/b c': 'b', 'out/deep/é': 'c' };
+    const copy = { buildId: buildkite.addBuild({ artifacts }).id, name: 'out/', found: 'folder' };
+    const step = { command: copyScript([copy], true), parallelism: 2 };
+    const shared = await buildkite.build(createRepo({}), { step, agentFlags: ['--shell=/bin/sh -ec'] });
+    expect(shared.artifacts).toEqual(artifacts);
+    const uploaders = buildkite.builds.at(-1).artifacts.map(({ job }) => job.id);
+    expect([uploaders.length, new Set(uploaders).size]).toEqual([3, 2]);
   });
 }
