@@ -16,9 +16,9 @@ export function written({ dir }) {
   return Object.fromEntries(files.map(({ name }) => [name, readFileSync(join(folder, name), 'utf8')]));
 }
 
-/** Runs `init` on a new repository, and expects it to succeed. */
+/** Runs `init` on a repository, or on a new one with these files, and expects it to succeed. */
 export async function initialised(files, args = []) {
-  const repo = createRepo(files);
+  const repo = files.dir ? files : createRepo(files);
   const { code, stdout, stderr } = await monofo(['init', ...args], { cwd: repo.dir });
   expect({ code, stderr }).toEqual({ code: 0, stderr: '' });
   const texts = written(repo);

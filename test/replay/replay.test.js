@@ -112,10 +112,56 @@ test('follows depends_on, matches: true and false, branches and policies', async
   });
 });
 
-test('works in a folder of the repository', async () => {
-  const files = Object.entries(components({ a: {} })).map(([file, content]) => [`sub/${file}`, content]);
-  const repo = historyOf(Object.fromEntries(files), ['sub/a/x'], ['a/x']);
-  expect(await replay(repo, ['-C', 'sub'])).toMatchObject({ json: { commits: 2 }, runs: { a: 1 } });
+test('a lock file is compared as each commit had it, and unowned files follow the rules', async () => {
+  const lock = (a, b) => ({
+    'package-lock.json': {
+      lockfileVersion: 3,
+      packages: {
+        '': { workspaces: ['a', 'b'] },
+        a: { name: 'a', dependencies: { x: '*' } },
+        b: { name: 'b', dependencies: { y: '*' } },
+        'node_modules/a': { resolved: 'a', link: true },
+        'node_modules/b': { resolved: 'b', link: true },
+        'node_modules/x': { version: a },
+        'node_modules/y': { version: b },
+      },
+    },
+  });
+  const repo = createRepo({
+    ...lock('1.0.0', '1.0.0'),
+    'package.json': { workspaces: ['a', 'b'] },
+    'a/package.json': { name: 'a', dependencies: { x: '*' } },
+    'b/package.json': { name: 'b', dependencies: { y: '*' } },
+    '.buildkite/monofo.yml': { version: 2 },
+    '.buildkite/pipeline.js.yml': { monorepo: { for_each: 'workspaces' }, steps: [{ command: 'true' }] },
+  });
+  for (const change of [
+    lock('2.0.0', '1.0.0'),
+    lock('3.0.0', '1.0.0'),
+    lock('3.0.0', '2.0.0'),
+    { Makefile: '' },
+  ])
+    repo.commit(change);
+  const { json, runs, stderr } = await replay(repo, ['--verbose']);
+  expect([runs, json.unownedFiles]).toEqual([{ 'js-a': 3, 'js-b': 2 }, ['Makefile']]);
+  expect(stderr.match(/^> git .*\b(log|cat-file)\b/gm)).toHaveLength(2);
+  expect((await monofo(['replay'], { cwd: repo.dir })).stdout).toMatch(
+    /1× {2}unowned files {2}such as Makefile/,
+  );
+});
+
+test('works in a folder of the repository, with inputs outside it', async () => {
+  const repo = createRepo({
+    'sub/package.json': { workspaces: ['a', 'b'] },
+    'sub/a/package.json': { name: 'a' },
+    'sub/b/package.json': { name: 'b', dependencies: { lib: 'file:../../lib' } },
+    'sub/pipeline.js.yml': { monorepo: { for_each: 'workspaces' }, steps: [{ command: 'true' }] },
+  });
+  for (const path of ['sub/a/x', 'a/x', 'lib/x']) repo.commit({ [path]: '' });
+  expect(await replay(repo, ['-C', 'sub'])).toMatchObject({
+    json: { commits: 3 },
+    runs: { 'js-a': 1, 'js-b': 1 },
+  });
 });
 
 test("a shallow clone's oldest commit is not taken for a change to everything", async () => {

@@ -1,6 +1,7 @@
 import type { Pattern } from '../../model/paths/pattern.js';
 import type { Catalog } from '../config/catalog.js';
 import type { Component } from '../config/component.js';
+import { perCatalog } from '../config/per-catalog.js';
 import { RULES_FILES } from '../config/rules.js';
 import type { Workspace } from '../workspaces/workspace.js';
 
@@ -24,7 +25,15 @@ export interface LockFile {
   workspace: Workspace;
 }
 
-export function inputsOf(component: Component, catalog: Catalog): Input[] {
+const allInputs = perCatalog(
+  (catalog) => new Map(catalog.components.map((one) => [one, listInputs(one, catalog)])),
+);
+
+export function inputsOf(component: Component, catalog: Catalog): readonly Input[] {
+  return allInputs(catalog).get(component) ?? listInputs(component, catalog);
+}
+
+function listInputs(component: Component, catalog: Catalog): Input[] {
   const { lockFiles, unowned } = catalog.rules;
   const membership = lockFiles === 'precise' ? component.instance?.membership : undefined;
   const takesUnowned =

@@ -4,14 +4,11 @@ import type { Pattern } from '../../model/paths/pattern.js';
 import { errorAt, type Problem } from '../../model/problems/problem.js';
 import { shortList } from '../../model/problems/suggest.js';
 import type { Catalog } from '../config/catalog.js';
+import { perCatalog } from '../config/per-catalog.js';
 import { definingFiles } from './inputs.js';
 
-/** Of files that are not ignored, the indices of those that no component counts. `matches: true` counts none. */
-export function unownedAmong(files: PathSet, { components, rules, affects }: Catalog): number[] {
-  const isOwned = new Uint8Array(files.paths.length);
-  for (const file of new Set(components.flatMap(definingFiles)))
-    if (files.has(file)) isOwned[files.indexOf(file)] = 1;
-
+/** The files that define components, and the uses of each pattern. */
+const claimsOf = perCatalog(({ components, rules, affects }) => {
   const affecting = new Set(affects.map(({ from }) => from));
   const lists = components.flatMap(({ name, runs, patternLists }) =>
     runs === 'on-change' || (runs === 'on-request' && affecting.has(name)) ? patternLists : [],
@@ -24,6 +21,14 @@ export function unownedAmong(files: PathSet, { components, rules, affects }: Cat
       if (!pattern.negated) append(uses, pattern.text, { pattern, negations });
     });
   }
+  return { defining: new Set(components.flatMap(definingFiles)), uses };
+});
+
+/** Of files that are not ignored, the indices of those that no component counts. `matches: true` counts none. */
+export function unownedAmong(files: PathSet, catalog: Catalog): number[] {
+  const { defining, uses } = claimsOf(catalog);
+  const isOwned = new Uint8Array(files.paths.length);
+  for (const file of defining) if (files.has(file)) isOwned[files.indexOf(file)] = 1;
   for (const sharers of uses.values()) {
     let left: readonly number[] | undefined;
     const tried = new Set<string>();

@@ -7,7 +7,12 @@ export interface PastCommit {
   parent: string;
   /** As 2026-01-31. */
   day: string;
-  changes: FileChange[];
+  changes: PastChange[];
+}
+
+interface PastChange extends FileChange {
+  /** The file's object id before and after. Undefined where it was not there. */
+  blobs: (string | undefined)[];
 }
 
 /**
@@ -18,6 +23,7 @@ export async function lastCommits(host: Host, count: number): Promise<PastCommit
   const records = await firstParentLog(host, [
     '--format=%cd %H %P',
     '--date=short',
+    '--no-abbrev',
     `--max-count=${count}`,
     'HEAD',
   ]);
@@ -26,7 +32,14 @@ export async function lastCommits(host: Host, count: number): Promise<PastCommit
     // A change is two records, and only the second, its path, could look like a commit.
     while (records[end]?.trimStart().startsWith(':')) end += 2;
     const [day = '', id = '', parent] = records[start]?.trim().split(' ') ?? [];
-    if (parent) commits.push({ id, parent, day, changes: parseRaw(records.slice(start + 1, end)) });
+    if (parent) commits.push({ id, parent, day, changes: changesIn(records.slice(start + 1, end)) });
   }
   return commits;
+}
+
+function changesIn(records: readonly string[]): PastChange[] {
+  return parseRaw(records).map((change, index) => {
+    const ids = records[2 * index]?.split(' ').slice(2, 4) ?? [];
+    return { ...change, blobs: ids.map((id) => (/^0+$/.test(id) ? undefined : id)) };
+  });
 }

@@ -13,6 +13,7 @@ export class PathSet {
   private readonly matchesOf = new Map<string, number[]>();
   private readonly index: PathIndex;
   private linkSet: PathSet | undefined;
+  private members: ReadonlySet<string> | undefined;
   private all: readonly string[] | undefined;
 
   constructor(
@@ -44,7 +45,8 @@ export class PathSet {
   }
 
   has(path: string): boolean {
-    return this.indexOf(path) >= 0;
+    if (this.list.length > SMALL_RANGE) return this.indexOf(path) >= 0;
+    return (this.members ??= new Set(this.paths)).has(path);
   }
 
   startingWith(prefix: string): string[] {
