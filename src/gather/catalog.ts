@@ -4,6 +4,7 @@ import { extraDocuments } from '../compute/config/extra.js';
 import { outsideInputs } from '../compute/config/outside-inputs.js';
 import type { Settings } from '../compute/config/settings.js';
 import { errorAt, isError, type Problem } from '../model/problems/problem.js';
+import { absentSubmodules } from './absent-submodules.js';
 import type { Checkout } from './checkout.js';
 import { ComponentReader } from './components.js';
 
@@ -19,6 +20,7 @@ export async function loadCatalog(
   for (const document of extra ? extraDocuments(await extra(), problems) : []) {
     components.push(...(await reader.read(document)));
   }
+  problems.push(...(await absentSubmodules(checkout)));
   // An empty pipeline would pass every build.
   if (components.length === 0 && !problems.some(isError)) {
     const up = (await checkout.services.git.folderInRepository()).replace(/[^/]+/g, '..').slice(0, -1);

@@ -1,3 +1,8 @@
+import { chmodSync, existsSync, mkdtempSync, rmSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Staging } from '../../src/edge/archive/staging.js';
+import { onCleanup } from '../support/cleanup.js';
 import { containmentContract } from './contract.js';
 import { contentsOf, folderOf, startJob, tar } from './support.js';
 
@@ -43,6 +48,28 @@ test('a folder that has files is not given up for a file', async () => {
     stderr,
     files,
   });
+});
+
+test('a read-only folder stays so, and can be downloaded over', async () => {
+  const [{ run }, from, to] = [await startJob(), folderOf({ 'mod/x/a': 'a' }), folderOf()];
+  chmodSync(join(from, 'mod/x'), 0o555);
+  onCleanup(() => [from, to].forEach((dir) => chmodSync(join(dir, 'mod/x'), 0o755)));
+  await run(from, ['upload', 'a.tar', 'mod']);
+  for (let times = 0; times < 2; times++) {
+    expect(await run(to, ['download', 'a.tar'])).toMatchObject({ code: 0 });
+    expect([contentsOf(to), statSync(join(to, 'mod/x')).mode & 0o777]).toEqual([{ 'mod/x/a': 'a' }, 0o555]);
+  }
+});
+
+const hasSecondVolume = existsSync('/dev/shm') && statSync('/dev/shm').dev !== statSync(tmpdir()).dev;
+(hasSecondVolume ? test : test.skip)('files are copied into a folder that is another volume', () => {
+  const files = { 'a/run': { executable: 'x' }, 'a/link': { link: 'run' }, 'a/empty': {}, b: 'b' };
+  const volume = mkdtempSync('/dev/shm/monofo-ts-');
+  onCleanup(() => rmSync(volume, { recursive: true }));
+  const staging = new Staging(volume);
+  staging.moveIntoPlace(folderOf(files));
+  staging.remove();
+  expect(contentsOf(volume)).toEqual(files);
 });
 
 test('one failure fails the step, each is told, and nothing is unpacked', async () => {

@@ -1,7 +1,10 @@
 import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { jest } from '@jest/globals';
 import { tempDir } from '../support/cleanup.js';
 import { monofo } from '../support/cli.js';
+import { errorsIn } from '../support/generate.js';
 import { components } from '../support/monorepo.js';
 import { createRepo } from '../support/repo.js';
 import { AS_ANOTHER_USER, greenRepo, planned } from './support.js';
@@ -18,6 +21,20 @@ test('in a build, tracked files that are gone from the disk are read from git', 
   expect((await inBuild()).running).toEqual(['b', 'c']);
   // On a laptop, that is a deletion which has yet to be committed.
   expect((await planned(repo.dir)).all).toEqual(['a']);
+});
+
+test('a submodule of .buildkite that is not checked out gets a warning', async () => {
+  const repo = createRepo(components({ a: {} }));
+  repo.git(
+    'submodule',
+    'add',
+    '--quiet',
+    createRepo({ 'pipeline.yml': fileOf('b') }).url,
+    '.buildkite/shared',
+  );
+  repo.commit();
+  expect(await planned(repo.dir)).toMatchObject({ all: ['a', 'b'], stderr: '' });
+  expect((await planned(repo.clone().dir)).stderr).toContain('.buildkite/shared is not checked out');
 });
 
 // macOS has no such names.
@@ -80,14 +97,14 @@ describe('a repository that git refuses as another user’s', () => {
 describe('a blobless sparse clone', () => {
   const names = [...'abcdefgh'];
 
-  async function cloneOf({ repo, inBuild }) {
+  async function cloneOf({ repo, inBuild }, server = 'git-upload-pack') {
     repo.git('config', 'uploadpack.allowFilter', 'true');
     repo.git('config', 'uploadpack.allowAnySHA1InWant', 'true');
     const [dir, log] = [tempDir('clone'), join(tempDir('log'), 'fetches')];
     repo.git('clone', '--quiet', '--filter=blob:none', '--sparse', repo.url, dir);
-    repo.git('-C', dir, 'config', 'remote.origin.uploadpack', `echo >> ${log}; git-upload-pack`);
+    repo.git('-C', dir, 'config', 'remote.origin.uploadpack', `echo >> ${log}; ${server}`);
     writeFileSync(log, '');
-    return { plan: () => inBuild({ dir }), fetches: () => readFileSync(log).length };
+    return { dir, plan: () => inBuild({ dir }), fetches: () => readFileSync(log).length };
   }
 
   test('fetches all its component files at once, and not again', async () => {
@@ -108,6 +125,20 @@ describe('a blobless sparse clone', () => {
       ),
     );
     expect([(await plan()).all, fetches()]).toEqual([names, 2]);
+  });
+
+  test('gives up on a remote that never answers', async () => {
+    const started = await greenRepo({ 'b/pipeline.yml': fileOf('b') });
+    const { dir, fetches } = await cloneOf(started, 'read -r line; :');
+    jest.useFakeTimers({ doNotFake: ['nextTick', 'setImmediate'] });
+    try {
+      const errors = errorsIn({ dir });
+      while (fetches() === 0) await sleep(20);
+      jest.advanceTimersByTime(60_000);
+      expect(await errors).toEqual([expect.stringContaining('git gave no answer in 60 s')]);
+    } finally {
+      jest.useRealTimers();
+    }
   });
 
   test('fails if the remote is gone', async () => {

@@ -47,7 +47,7 @@ test.each([
 });
 
 test.each([
-  ['of `git -c`', () => ({ GIT_CONFIG_PARAMETERS: "'log.diffMerges'='off'" })],
+  ['of `git -c`', () => ({ GIT_CONFIG_PARAMETERS: "'log.diffMerges=off'" })],
   ['of a commit hook', () => ({ GIT_INDEX_FILE: '.git/index', GIT_PREFIX: '' })],
   ['of a hook in a worktree', ({ dir }) => ({ GIT_DIR: `${dir}/.git`, GIT_INDEX_FILE: `${dir}/.git/index` })],
   ['of a hook in a submodule', ({ dir }) => ({ GIT_DIR: `${dir}/.git`, GIT_WORK_TREE: '.' })],

@@ -51,14 +51,14 @@ function moveContents(from: BytePath, to: BytePath): void {
 function move(from: BytePath, to: BytePath): void {
   const [source, existing] = [statsOf(from), statsOf(to)];
   if (!source) return;
-  // Only root may move, or empty, a folder that is read-only.
-  const isLocked = source.isDirectory() && (source.mode & OWNER_MAY_ALL) !== OWNER_MAY_ALL;
-  if (isLocked) chmodSync(bytesOf(from), source.mode | OWNER_MAY_ALL);
+  const isLocked = unlock(from, source);
+  if (source.isDirectory() && existing?.isDirectory()) {
+    const wasLocked = unlock(to, existing);
+    moveContents(from, to);
+    if (wasLocked) chmodSync(bytesOf(to), existing.mode);
+    return;
+  }
   if (existing?.isDirectory()) {
-    if (source.isDirectory()) {
-      moveContents(from, to);
-      return;
-    }
     if (entriesOf(to).length > 0) throw new Error(`the folder ${textOf(to)} is in the way of a file or link`);
     rmdirSync(bytesOf(to));
   } else if (existing) {
@@ -72,6 +72,13 @@ function move(from: BytePath, to: BytePath): void {
     copy(from, to, source);
   }
   if (isLocked) chmodSync(bytesOf(to), source.mode);
+}
+
+/** Only root may move or change a read-only folder, such as those of Go's module cache. Says whether it was one. */
+function unlock(path: BytePath, stats: Stats): boolean {
+  const isLocked = stats.isDirectory() && (stats.mode & OWNER_MAY_ALL) !== OWNER_MAY_ALL;
+  if (isLocked) chmodSync(bytesOf(path), stats.mode | OWNER_MAY_ALL);
+  return isLocked;
 }
 
 function copy(from: BytePath, to: BytePath, source: Stats): void {
