@@ -8,6 +8,7 @@ import { dim, Page } from '../../compute/report/page.js';
 import { counted } from '../../compute/report/text.js';
 import { loadCatalog } from '../../gather/catalog.js';
 import { Checkout } from '../../gather/checkout.js';
+import { undeclaredImports } from '../../gather/imports.js';
 import { diagnose, type Diagnostic, formatDiagnostic, MonofoError } from '../../model/problems/diagnostic.js';
 import { isError, type Problem } from '../../model/problems/problem.js';
 import type { Command } from '../command.js';
@@ -30,8 +31,11 @@ export const run: Command = async (call) => {
   const isChosen = DISCOVERY_VARIABLES.some((name) => services.env[name]);
   const unread = catalog && !isChosen ? await checkout.read(unreadFiles(catalog, files)).catch(() => []) : [];
   const checked = catalog ? checkCatalog(catalog, files) : [];
+  const imports = catalog && switches.has('imports') ? await undeclaredImports(catalog, checkout) : [];
   const diagnostics = distinct(
-    [...problems, ...checked, ...misnamedFiles(unread), ...monofoCallsInFiles(unread)].map(diagnose),
+    [...problems, ...checked, ...imports, ...misnamedFiles(unread), ...monofoCallsInFiles(unread)].map(
+      diagnose,
+    ),
   );
   for (const one of diagnostics) terminal.result(`${terminal.present(formatDiagnostic(one), 'stdout')}\n\n`);
 

@@ -37,6 +37,7 @@ export const EXPLAINING_COMMANDS: CommandSpec[] = [
     options: {
       strict: { summary: 'Fail on warnings too' },
       unmatched: { summary: 'List the folders whose changes would run nothing' },
+      imports: { summary: 'Warn of a JS workspace that imports another without declaring it' },
       all,
     },
     example: 'check --strict',

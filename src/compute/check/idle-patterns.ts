@@ -21,6 +21,15 @@ export function idlePatterns({ components, rules }: Catalog, files: PathSet): Pr
   );
   return [...byPlace.values()].flatMap((patterns) => {
     const [first] = patterns;
+    const crossing = first && crossingForm(first.text);
+    if (crossing) {
+      const message = `"${first.text}" stays within one folder, unlike in Buildkite's if_changed`;
+      return warningAt(
+        first.place,
+        message,
+        `Write "${crossing}" for all below it, or a single * for that folder alone.`,
+      );
+    }
     const hasMatch = (among: PathSet) => patterns.some((pattern) => matchesAny(pattern, among));
     if (!first || hasMatch(rules.ignore.includes(first) ? files : counted)) return [];
     return hasMatch(files)
@@ -31,6 +40,15 @@ export function idlePatterns({ components, rules }: Catalog, files: PathSet): Pr
         )
       : warningAt(first.place, `"${first.text}" matches no file`, hintFor(first, files));
   });
+}
+
+/** Only a `**` that stands alone between slashes crosses folders. A pattern without a slash matches at any depth anyway. */
+function crossingForm(text: string): string | undefined {
+  if (!text.includes('/')) return undefined;
+  const meant = text
+    .replace(/(?<=[^/*{,\\])\*\*(?![*(])/g, '*/**')
+    .replace(/(?<![*\\])\*\*(?=[^/*},(])/g, '**/*');
+  return meant === text ? undefined : meant;
 }
 
 /** A glob at a time, as the set remembers those. */
