@@ -32,7 +32,8 @@ export function instantiate(
     const component = { ...readComponent(filled, `${fileName}-${suffix}`, rules, found), instance };
 
     // A mistake in the template itself is the same for every folder, and is told once.
-    problems.push(...found.filter(({ message }) => !reported.has(message)));
+    const distinct = new Map(found.map((one) => [JSON.stringify([one.message, one.place?.path]), one]));
+    problems.push(...[...distinct.values()].filter(({ message }) => !reported.has(message)));
     for (const { message } of found) reported.add(message);
     return membership ? asPackage(component, dir, membership, matches) : component;
   });
