@@ -1,0 +1,50 @@
+// node bench/lock-files.js [--megabytes N]... [--format NAME]... [--runs N]
+import assert from 'node:assert/strict';
+import { fileURLToPath } from 'node:url';
+import { parseArgs } from 'node:util';
+import { monofo } from '../test/support/cli.js';
+import { createRepo } from '../test/support/repo.js';
+import { FORMATS, graphOf, MEMBERS } from './lock-formats.js';
+
+const { values: options } = parseArgs({
+  options: {
+    megabytes: { type: 'string', multiple: true, default: ['5', '50'] },
+    format: { type: 'string', multiple: true, default: Object.keys(FORMATS) },
+    runs: { type: 'string', default: '5' },
+  },
+});
+const env = {
+  NODE_OPTIONS: `--require ${JSON.stringify(fileURLToPath(new URL('peak-memory.cjs', import.meta.url)))}`,
+};
+const median = (numbers) => numbers.sort((a, b) => a - b)[numbers.length >> 1];
+
+console.log('| Format | Size | Packages | Added time | Added memory |\n|---|--:|--:|--:|--:|');
+for (const megabytes of options.megabytes.map(Number)) {
+  for (const name of options.format) {
+    const { kind, file, manifests, write } = FORMATS[name];
+    const count = Math.round((megabytes * 2 ** 20 * 5000) / write(graphOf(5000)).length);
+    const repo = createRepo({
+      'pipeline.test.yml': { monorepo: { for_each: { workspaces: kind } }, steps: [{ command: 'true' }] },
+      '.gitignore': '.buildkite',
+      ...manifests(graphOf(count)),
+      [file]: write(graphOf(count)),
+    });
+    repo.commit({ [file]: write(graphOf(count, '1.0.1')) });
+    const [whole, precise] = [await measure(repo, 'whole', MEMBERS), await measure(repo, 'precise', 1)];
+    const added = [`${(precise.ms - whole.ms).toFixed()} ms`, `${(precise.mb - whole.mb).toFixed()} MB`];
+    console.log(`| ${[name, `${megabytes} MB`, count, ...added].join(' | ')} |`);
+  }
+}
+
+async function measure(repo, mode, expected) {
+  repo.write({ '.buildkite/monofo.yml': { lock_files: mode } });
+  const [times, peaks] = [[], []];
+  for (let run = 0; run < Number(options.runs); run++) {
+    const start = performance.now();
+    const { stdout, stderr } = await monofo(['plan', '--json', '--base', 'HEAD^'], { cwd: repo.dir, env });
+    times.push(performance.now() - start);
+    peaks.push(Number(/peak kB: (\d+)/.exec(stderr)[1]) / 1024);
+    assert.equal(JSON.parse(stdout).components.filter(({ run }) => run).length, expected, stderr);
+  }
+  return { ms: median(times), mb: median(peaks) };
+}
