@@ -146,3 +146,27 @@ test('in parts, the same jobs run in the same order, whatever fails or stays blo
   expect(seen.cut).toBeGreaterThan(runs * 0.7);
   expect(seen.splitGroup).toBeGreaterThan(runs * 0.1);
 });
+
+test('where keys alone give the order, groups that wait for each other take turns', async () => {
+  const names = ['a', 'b', 'c', 'd'];
+  const group = (key, depends_on) => ({
+    group: key,
+    key,
+    depends_on: [],
+    steps: names.map((name, at) => job(`${name}-${key}`, { depends_on: depends_on(name, at) })),
+  });
+  const steps = [
+    group('build', (_, at) => (at > 0 ? [`${names[at - 1]}-test`] : [])),
+    group('test', (name) => [`${name}-build`]),
+    job('deploy', { depends_on: ['build'] }),
+  ];
+  const parts = cut(steps, 4);
+  const inParts = new Schedule([]);
+  for (const part of parts) inParts.upload(part);
+  expect([inParts.errors, parts.map(countJobs)]).toEqual([[], [3, 3, 3]]);
+  const whole = new Schedule(steps);
+  const keys = whole.steps.flatMap(({ key, type }) => (type === 'command' ? key : []));
+  const orderIn = (schedule) =>
+    keys.map((later) => keys.filter((one) => schedule.mustFinishBefore(one, later)));
+  expect(orderIn(inParts)).toEqual(orderIn(whole));
+});

@@ -1,37 +1,25 @@
 import { reachable } from '../../model/graph/walk.js';
 import {
-  childrenOf,
   type Dependency,
   dependenciesOf,
   everyStep,
   isBarrier,
   keyOf,
-  kindOf,
   type Step,
   withDependencies,
   withFields,
 } from '../../model/pipeline/step.js';
-import { failureRuleOf, Order, type OrderedStep, type Vertex } from '../order/order.js';
-
-interface Node extends OrderedStep {
-  part: number;
-  members: Node[];
-}
+import { failureRuleOf, type Vertex } from '../order/order.js';
+import { type Node, orderOfSteps } from './order-of-steps.js';
 
 /**
  * Buildkite does not say that a barrier holds what a job with `depends_on: []` uploads below it. So each step
  * whose barrier is in an earlier part names it by key.
  */
 export function nameBarriers(parts: readonly Step[][]): Step[][] {
-  const nodeOf = (step: Step, part: number): Node => {
-    return { step, kind: kindOf(step), part, members: childrenOf(step).map((child) => nodeOf(child, part)) };
-  };
-  const nodes = parts.map((steps, part) => steps.map((step) => nodeOf(step, part)));
-  const order = new Order<Node>({
-    membersOf: ({ members }) => members,
-    dependenciesOf: ({ step }) => dependenciesOf(step),
-    ownersOf: () => [],
-  }).addSteps(nodes.flat());
+  const { top: unplaced, order } = orderOfSteps(parts.flat());
+  const nodes = parts.map(({ length }) => unplaced.splice(0, length));
+  const partOf = new Map(nodes.flatMap((part, index) => part.map((node) => [node, index])));
 
   const taken = new Set(everyStep(parts.flat()).map(keyOf));
   const given = new Map<Node, string>();
@@ -52,7 +40,7 @@ export function nameBarriers(parts: readonly Step[][]): Step[][] {
   const named = new Map<Node, Dependency[]>();
   for (const top of nodes.slice(1).flat()) {
     if (isBarrier(top.kind) || dependenciesOf(top.step)) continue;
-    if (!holders(top).some(({ part }) => part < top.part)) continue;
+    if (!holders(top).some((one) => partOf.get(one) !== partOf.get(top))) continue;
     for (const node of hasFreeStep(top) ? top.members : [top]) {
       if (node.kind === 'wait' || dependenciesOf(node.step)) continue;
       const isGroupTolerant = node !== top && failureRuleOf(top) === 'continue';

@@ -4,6 +4,7 @@ import { failure } from '../../model/problems/diagnostic.js';
 import { type Problem, warning } from '../../model/problems/problem.js';
 import { lastNeighbour } from './barriers.js';
 import { countJobs } from './job-count.js';
+import { inLayers, isOrderedByKeys } from './layers.js';
 import { nameBarriers } from './name-barriers.js';
 import { pack } from './pack.js';
 import { dependenciesFirst, referencesIn } from './references.js';
@@ -15,13 +16,14 @@ import { isTooLarge, splitGroups } from './split-groups.js';
 export function cutIntoParts(expanded: Pipeline, maxJobs: number, problems: Problem[]): Pipeline[] {
   if (countJobs(expanded.steps) <= maxJobs) return [expanded];
   const room = maxJobs - 1;
-  const cut = (arrange: (steps: Step[]) => Step[]) =>
-    pack(inseparable(arrange(splitGroups(expanded.steps, room, arrange))), room);
+  const cut = (steps: Step[], arrange = (some: Step[]) => some) =>
+    pack(inseparable(arrange(splitGroups(steps, room, arrange))), room);
   const overfull = (lists: Step[][]) =>
     lists.find((list) => countJobs(list) > (list === lists.at(-1) ? maxJobs : room));
 
-  const asWritten = cut((steps) => steps);
-  const lists = overfull(asWritten) ? cut(dependenciesFirst) : asWritten;
+  let lists = cut(expanded.steps);
+  if (overfull(lists)) lists = cut(expanded.steps, dependenciesFirst);
+  if (overfull(lists) && isOrderedByKeys(expanded.steps)) lists = cut(inLayers(expanded.steps));
   const stuck = overfull(lists);
   if (stuck) throw refusal(stuck, room);
   for (const group of expanded.steps.filter((step) => isTooLarge(step, room))) {

@@ -25,13 +25,7 @@ export function splitGroups(
   room: number,
   arrange: (steps: Step[]) => Step[],
 ): Step[] {
-  const taken = new Set(everyStep(steps).map(keyOf));
-  const freshKey = (stem: string) => {
-    for (let number = 1; ; number++) {
-      const key = `${stem.slice(0, 85)}-part-${number}`;
-      if (taken.size < taken.add(key).size) return key;
-    }
-  };
+  const freshKey = pieceKeys(steps);
   const piecesByKey = new Map<string | undefined, string[]>();
   const split = steps.flatMap((step) => {
     if (!isTooLarge(step, room)) return [step];
@@ -44,7 +38,25 @@ export function splitGroups(
     );
     return pieces;
   });
+  return namingAllPieces(split, piecesByKey);
+}
 
+/** Makes keys for the pieces of a group, which none of the steps has. */
+export function pieceKeys(steps: readonly Step[]): (stem: string) => string {
+  const taken = new Set(everyStep(steps).map(keyOf));
+  return (stem: string) => {
+    for (let number = 1; ; number++) {
+      const key = `${stem.slice(0, 85)}-part-${number}`;
+      if (taken.size < taken.add(key).size) return key;
+    }
+  };
+}
+
+/** Whatever depended on a group depends on each of its pieces. */
+export function namingAllPieces(
+  steps: readonly Step[],
+  piecesByKey: ReadonlyMap<string | undefined, string[]>,
+): Step[] {
   const rewired = (step: Step): Step => {
     const written = dependenciesOf(step) ?? [];
     const all = written.flatMap((one) =>
@@ -53,7 +65,7 @@ export function splitGroups(
     const own = all.length > written.length ? withDependencies(step, all) : step;
     return kindOf(step) === 'group' ? withFields(own, { steps: childrenOf(step).map(rewired) }) : own;
   };
-  return split.map(rewired);
+  return steps.map(rewired);
 }
 
 export function isTooLarge(step: Step, room: number): boolean {
