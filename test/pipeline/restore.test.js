@@ -1,3 +1,4 @@
+import { copyJobs } from '../../src/compute/merge/generated/copy-jobs.js';
 import { startBuildkite } from '../support/buildkite/index.js';
 import { components, decided, producing, step } from '../support/monorepo.js';
 import { createRepo } from '../support/repo.js';
@@ -133,4 +134,110 @@ test('3,000 copies are split over steps whose commands the kernel will take', as
       .match(/dist\/\S+\.tgz/g)
       .sort(),
   ).toEqual(produces.sort());
+});
+
+describe('a step that asks for the artifacts of a skipped step', () => {
+  const lib = { steps: [step('lint'), step('lib', { label: 'Build it', artifact_paths: 'out' })] };
+
+  async function askingWith(fields, sections = {}) {
+    const app = { expects: 'out', steps: [step('app', { depends_on: 'lib', ...fields })] };
+    const repo = createRepo(components({ lib: { produces: 'out', ...lib }, app, ...sections }));
+    const buildkite = await startBuildkite();
+    buildkite.addBuild({ commit: repo.head(), artifacts: { out: 'old', other: 'other' } });
+    repo.commit({ 'app/x': '1' });
+    return { repo, buildkite };
+  }
+
+  test.each(['--step lib', '--step="lib"', "\\\n --step 'Build it'"])(
+    'with %j finds them',
+    async (option) => {
+      const { repo, buildkite } = await askingWith({
+        command: `buildkite-agent artifact download out . ${option}\ngrep old out`,
+      });
+      expect(await buildkite.build(repo)).toMatchObject({ state: 'passed', ran: ['lib', 'app'] });
+    },
+  );
+
+  test.each([{ download: 'out', step: 'lib' }, { download: [{ from: 'out', to: 'x', step: 'lib' }] }])(
+    'with the artifacts plugin and %j does too',
+    async (config) => {
+      const other = { produces: 'other' };
+      const { repo, buildkite } = await askingWith(
+        { plugins: [{ 'artifacts#v1.9.4': config }], depends_on: RESTORE },
+        { other },
+      );
+      const { steps } = (await decided(repo, { env: buildkite.env(repo) })).pipeline;
+      expect(steps.map(({ key, command }) => [key, command.match(/(?<=\(copy \S+ )\w+/g)])).toEqual([
+        ['lib', ['out']],
+        [RESTORE, ['other']],
+        ['app', null],
+      ]);
+      expect(steps[2].depends_on.toSorted()).toEqual(['lib', RESTORE]);
+    },
+  );
+});
+
+test.each([
+  [
+    "the step's env",
+    { steps: [step('lib', { env: { BUILDKITE_ARTIFACT_UPLOAD_DESTINATION: 's3://private/x' } })] },
+  ],
+  ["the file's env", { env: { BUCKET: 'private', BUILDKITE_ARTIFACT_UPLOAD_DESTINATION: 's3://$BUCKET/x' } }],
+  [
+    'the command',
+    { steps: [step('lib', { command: 'buildkite-agent artifact upload out "s3://private/x"' })] },
+  ],
+])('a copy goes to the store that %s names, and no other copy does', async (_, lib) => {
+  const repo = createRepo(components({ lib: { produces: 'out', ...lib }, plain: { produces: 'other' } }));
+  const { pipeline } = await decided(repo, { changedFiles: [], baseBuild: 'base' });
+  const storeOf = ({ env, command }) =>
+    env?.BUILDKITE_ARTIFACT_UPLOAD_DESTINATION ??
+    /^export BUILDKITE_ARTIFACT_UPLOAD_DESTINATION="(.*)"/.exec(command)?.[1];
+  const copies = pipeline.steps.filter(({ key }) => key.includes('carry'));
+  expect(copies.map((one) => [/\(copy base (\w+)\)/.exec(one.command)[1], storeOf(one)])).toEqual([
+    ['out', 's3://private/x'],
+    ['other', undefined],
+  ]);
+});
+
+describe("Buildkite's quotas for one job", () => {
+  const filesIn = (folder, count) => Array.from({ length: count }, (_, index) => [`${folder}/${index}`, '']);
+
+  test('part two producers of 3,000 artifacts each', async () => {
+    const repo = createRepo(
+      components({ a: { produces: 'a/' }, b: { produces: 'b/' }, c: { produces: 'c/' } }),
+    );
+    const buildkite = await startBuildkite();
+    const artifacts = Object.fromEntries([
+      ...filesIn('a', 3000),
+      ...filesIn('b', 3000),
+      ...filesIn('c', 2000),
+    ]);
+    buildkite.addBuild({ commit: repo.head(), artifacts });
+    const { steps } = (await decided(repo, { env: buildkite.env(repo) })).pipeline;
+    expect(steps.flatMap(({ command }) => command.match(/(?<=copy \S+ ')\w(?=\/)/g)?.join('') ?? [])).toEqual(
+      ['a', 'bc'],
+    );
+  });
+
+  test('part artifacts by their size', () => {
+    const transfer = (name) => ({
+      copy: { buildId: 'b', name, files: [{ size: 9 * 2 ** 30 }] },
+      store: { env: {}, exports: '' },
+    });
+    expect(
+      copyJobs([...'abcdefg'].map(transfer)).map(({ script }) => script.match(/\(copy/g).length),
+    ).toEqual([5, 2]);
+  });
+
+  test('share one larger folder among parallel jobs', async () => {
+    const artifacts = Object.fromEntries(filesIn('out', 5001));
+    const { repo, buildkite } = await start('out/', artifacts);
+    const build = await buildkite.build(repo);
+    expect([build.state, build.ran, build.artifacts]).toEqual([
+      'passed',
+      [RESTORE, RESTORE, 'app'],
+      artifacts,
+    ]);
+  });
 });

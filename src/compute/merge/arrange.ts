@@ -81,9 +81,9 @@ export function arrange(
   const draft = orderOf({ tree, rewired }, layout, keys);
   const printed = new Set<Vertex<StepNode>>(nodes);
   const sequence = clusters(printed, (one) => [...layout.order.before(one), ...draft.before(one)]);
-  const deadlocks = sequence.filter(
-    (cluster) => cluster.filter((one) => printed.has(one) && isJob(one)).length > 1,
-  );
+  // A cycle through skipped steps would not show in the result, yet no order of the rest could be right.
+  const running = new Set<Vertex<StepNode>>(nodes.filter((node) => isJob(node) && !node.isExcluded));
+  const deadlocks = sequence.filter((cluster) => cluster.filter((one) => running.has(one)).length > 1);
   for (const cluster of deadlocks) problems.push(...cycleError(cluster, [layout.order, draft]));
   if (deadlocks.length > 0) return { tree, rewired };
 

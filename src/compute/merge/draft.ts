@@ -17,7 +17,12 @@ export function draftByPosition(tree: StepTree, isRestored: (node: StepNode) => 
     let hasStepAbove = false;
     let leftover: StepNode | undefined;
     let isAfterSkipped = false;
-    for (const node of level) {
+    for (const [index, node] of level.entries()) {
+      // Buildkite ignored this wait, and without its block it would start to let failures through.
+      const isBesideSkippedBlock = [level[index - 1], level[index + 1]].some(
+        (one) => one?.kind === 'block' && !one.kept && !one.isConditional,
+      );
+      if (node.kind === 'wait' && failureRuleOf(node) === 'continue' && isBesideSkippedBlock) continue;
       if (!node.kept) {
         if (isBarrier(node.kind) && hasStepAbove) leftover = node;
         hasStepAbove ||= isTop && [node, ...membersIn(tree, node)].some(isRestored);

@@ -37,7 +37,12 @@ export function link(steps, byKey) {
         step.needs = [...needs, ...(step.type === 'wait' ? ofGroup : tolerated(ofGroup))];
       }
 
-      const isBesideBlock = [present[index - 1], present[index + 1]].some((other) => other?.type === 'block');
+      // A block that only conditions bring beside a wait does not undo its `continue_on_failure`.
+      const isBesideBlock = [present[index - 1], present[index + 1]].some(
+        (other) =>
+          other?.type === 'block' &&
+          (!allowsFailure(step) || other.dependsOn || Math.abs(places.get(other) - places.get(step)) === 1),
+      );
       const previous = scope[places.get(step) - 1];
       const isAfterTolerantWait =
         previous?.type === 'wait' &&
