@@ -17,7 +17,7 @@ const stageRules = stages.slice(0, -entries.length).map((stage, index) => ({
         patterns: [
           { regex: `^(\\.\\./)+(${stages.slice(index + 1).join('|')})/`, message: 'Imports point one way.' },
           ...(pureStages.includes(stage)
-            ? [{ regex: '^node:(?!crypto$|path$|buffer$)', message: 'This stage does no I/O.' }]
+            ? [{ regex: '^node:(?!crypto$|path$|buffer$|zlib$)', message: 'This stage does no I/O.' }]
             : []),
         ],
       },

@@ -1,15 +1,14 @@
 import { readSettings, type Settings } from '../compute/config/settings.js';
+import { warningsAbout } from '../compute/decide/advice.js';
 import type { BaseChoice } from '../compute/decide/base.js';
 import { type Difference, findChanges } from '../compute/decide/changes.js';
-import { decide } from '../compute/decide/decide.js';
-import { untrueToHash } from '../compute/decide/hashed-env.js';
-import { withOwed } from '../compute/decide/owed.js';
 import type { Facts, Outcome } from '../compute/decide/outcome.js';
-import { type Context, readRequests } from '../compute/decide/requests.js';
+import { readRequests } from '../compute/decide/requests.js';
 import type { FileChange } from '../edge/git/diff.js';
 import type { Services } from '../edge/services.js';
 import { throwIfErrors } from '../model/problems/diagnostic.js';
 import { messageOf, type Problem, warning } from '../model/problems/problem.js';
+import { settle } from './answers.js';
 import { ArtifactSearch } from './artifacts.js';
 import { findBase, type Given } from './base.js';
 import { type Branches, findBranches } from './branches.js';
@@ -20,6 +19,7 @@ import { findContext } from './context.js';
 import { diffAgainst, differenceOf } from './difference.js';
 import { givenChanges } from './given-changes.js';
 import { assertHeadIsBuilt } from './head.js';
+import { HistoryReader } from './history.js';
 import { outsideChanges } from './outside-changes.js';
 
 export interface Question extends Given {
@@ -29,6 +29,7 @@ export interface Question extends Given {
 
 interface Comparison {
   branches: Branches;
+  history: HistoryReader;
   choice: BaseChoice;
   /** Undefined without a base. */
   changes: FileChange[] | undefined;
@@ -38,62 +39,67 @@ interface Comparison {
 export interface Analysis {
   settings: Settings;
   checkout: Checkout;
-  context: Context;
   choice: BaseChoice;
   /** Undefined without a base. */
   difference: Difference | undefined;
   facts: Facts;
   outcome: Outcome;
   cache: Cache;
+  history: HistoryReader;
   /** Warnings so far. */
   problems: Problem[];
 }
 
 /** Gathers the facts and decides. Changes nothing, but for deepening a shallow clone. Throws MonofoError. */
 export async function analyse(services: Services, question: Question): Promise<Analysis> {
-  const settings = readSettings(services.env);
+  const settings = readSettings(services.env, services.inspectMachine());
   const problems: Problem[] = [];
   const checkout = new Checkout(services);
   const artifacts = new ArtifactSearch(services, settings.inBuildkite, problems);
   // The API and git work on the base while the component files are read.
   const comparing = compare(checkout, settings, question, artifacts, problems);
-  const { extra } = question;
-  const [{ branches, choice, changes }, catalog] = await Promise.all([
+  const { extra, changedFiles } = question;
+  const [{ branches, history, choice, changes }, catalog] = await Promise.all([
     comparing,
     loadCatalog(checkout, settings, problems, extra && (() => comparing.then(extra))),
     assertHeadIsBuilt(services, settings),
   ]);
   const { base } = choice;
+  const { rules } = catalog;
   if (!base) problems.push(warning(`There is no base, so every component counts as changed: ${choice.why}`));
+  if (rules.reuse && settings.inBuildkite) await history.readBranch();
 
-  const areFilesGiven = question.changedFiles !== undefined;
   const context = await findContext(services, settings, {
     branches,
-    rules: catalog.rules,
+    rules,
     base,
-    areFilesGiven,
+    history,
+    areFilesGiven: !!changedFiles,
   });
   const requests = readRequests(catalog, context, problems);
   throwIfErrors(problems);
-  const compared = { commit: base?.commit, changedFiles: question.changedFiles, settings, branches };
+  const compared = { commit: base?.commit, changedFiles, settings, branches };
   const allChanges = changes?.concat(await outsideChanges(checkout, compared, problems));
   const difference = allChanges && (await differenceOf(allChanges, base?.commit, checkout, catalog));
   problems.push(...(difference?.problems ?? []));
   throwIfErrors(problems);
+
   const cache = new Cache(checkout, settings, catalog, problems);
   const facts: Facts = {
-    catalog,
-    requests,
-    base,
-    changes: withOwed(findChanges(catalog, difference), catalog, base, context.branch),
+    ...{ catalog, context, requests, base, history },
+    fileChanges: findChanges(catalog, difference),
+    cache: settings.cache.kind,
+    now: Date.now(),
+    digests: cache.hashes.known,
     entries: cache.entries,
     listings: artifacts.listings,
-    // Other builds copy from a mainline build, so it carries everything forward.
-    restore: context.isMainline ? 'all' : catalog.rules.restore,
   };
-  const outcome = await settle(facts, cache, artifacts);
-  problems.push(...outcome.warnings);
-  return { settings, checkout, context, choice, difference, facts, outcome, cache, problems };
+  const outcome = await settle(facts, { history, cache, artifacts }, problems);
+  // For the build's record.
+  if (settings.inBuildkite)
+    await cache.hash([...outcome.decisions.values()].flatMap((one) => (one.run ? one.component : [])));
+  problems.push(...outcome.warnings, ...warningsAbout(outcome, facts));
+  return { settings, checkout, choice, difference, facts, outcome, cache, history, problems };
 }
 
 async function compare(
@@ -103,45 +109,25 @@ async function compare(
   artifacts: ArtifactSearch,
   problems: Problem[],
 ): Promise<Comparison> {
-  const branches = await findBranches(checkout.services, settings, given.branch);
-  const choice = await findBase(checkout.services, settings, branches, given);
-  const { commit, buildId } = choice.base ?? {};
-  if (buildId !== undefined) void artifacts.start(buildId);
+  const { services } = checkout;
+  const branches = await findBranches(services, settings, given.branch);
+  const history = new HistoryReader(checkout, settings, branches);
+  const [choice] = await Promise.all([
+    findBase(services, settings, branches, given, history),
+    settings.inBuildkite && history.identify(),
+  ]);
+  const { commit, buildId, build, record } = choice.base ?? {};
+  const found = { branches, history, choice };
+  if (buildId !== undefined && record?.carries) void artifacts.start(buildId);
   if (given.changedFiles)
-    return {
-      branches,
-      choice,
-      changes: choice.base && (await givenChanges(given.changedFiles, checkout, problems)),
-    };
+    return { ...found, changes: choice.base && (await givenChanges(given.changedFiles, checkout, problems)) };
   try {
-    const changes =
-      commit === undefined ? undefined : await diffAgainst(commit, checkout, settings, branches);
-    return { branches, choice, changes };
+    const [changes] = await Promise.all([
+      commit === undefined ? undefined : diffAgainst(commit, checkout, settings, branches),
+      build && history.readBranch(),
+    ]);
+    return { ...found, changes };
   } catch (error) {
-    return { branches, choice: { base: undefined, why: messageOf(error) }, changes: undefined };
-  }
-}
-
-/**
- * Decides, asks the cache and the agent about what that decision took for granted, and decides again,
- * until nothing is left to ask. What is unknown counts as a miss, so one round finds most questions.
- */
-async function settle(facts: Facts, cache: Cache, artifacts: ArtifactSearch): Promise<Outcome> {
-  for (;;) {
-    const outcome = decide(facts);
-    const decisions = [...outcome.decisions.values()];
-    const untrue = untrueToHash(outcome, facts);
-    const unasked = decisions
-      .filter(({ component, isCacheable }) => isCacheable && cache.isOn && !cache.asked.has(component))
-      .map(({ component }) => component)
-      .filter((component) => !untrue.has(component));
-    const sources = decisions.flatMap(({ component, reason, copies }) =>
-      reason.kind === 'cached' && facts.catalog.supply.products.has(component)
-        ? reason.buildId
-        : (copies[0]?.buildId ?? []),
-    );
-    const unlisted = new Set(sources.filter((buildId) => !artifacts.listings.has(buildId)));
-    if (unasked.length === 0 && unlisted.size === 0) return outcome;
-    await Promise.all([cache.lookUp(unasked), artifacts.list(unlisted)]);
+    return { ...found, choice: { base: undefined, why: messageOf(error) }, changes: undefined };
   }
 }

@@ -1,11 +1,12 @@
 import type { Settings } from '../compute/config/settings.js';
 import type { BaseChoice } from '../compute/decide/base.js';
-import { EMPTY_RECORD } from '../compute/decide/build-record.js';
+import { EMPTY_RECORD } from '../compute/evidence/record.js';
 import type { Services } from '../edge/services.js';
 import { failure } from '../model/problems/diagnostic.js';
 import { messageOf } from '../model/problems/problem.js';
 import { findBaseBuild } from './base-build.js';
 import type { Branches } from './branches.js';
+import type { HistoryReader } from './history.js';
 
 /** What the caller says instead of having it looked up. */
 export interface Given {
@@ -21,8 +22,9 @@ export async function findBase(
   settings: Settings,
   branches: Branches,
   given: Given,
+  history: HistoryReader,
 ): Promise<BaseChoice> {
-  const { base, why } = await lookUp(services, settings, branches, given);
+  const { base, why } = await lookUp(services, settings, branches, given, history);
   return { base: base && { ...base, buildId: given.baseBuild ?? base.buildId }, why };
 }
 
@@ -31,6 +33,7 @@ async function lookUp(
   settings: Settings,
   branches: Branches,
   given: Given,
+  history: HistoryReader,
 ): Promise<BaseChoice> {
   const at = (commit: string | undefined, why: string) => ({
     base: { commit, buildId: undefined, record: EMPTY_RECORD },
@@ -51,7 +54,9 @@ async function lookUp(
   }
   if (given.changedFiles) return at(undefined, 'the changed files were given');
   if (settings.inBuildkite) {
-    return findBaseBuild(services, settings, branches).catch((error: unknown) => none(messageOf(error)));
+    return findBaseBuild(services, settings, branches, history).catch((error: unknown) =>
+      none(messageOf(error)),
+    );
   }
   const { defaultRef, defaultBranch } = branches;
   if (defaultRef === undefined)

@@ -1,9 +1,12 @@
+import { allowsBranch } from '../compute/config/branch-filter.js';
 import type { Settings } from '../compute/config/settings.js';
 import type { Services } from '../edge/services.js';
 
 export interface Branches {
   branch: string;
   defaultBranch: string;
+  /** The branches whose builds may be the base: the target, if there is one, and the default branch. */
+  trunk: string[];
   /** Outside Buildkite, the ref under which this clone has the default branch. */
   defaultRef: string | undefined;
   /** The default branch itself, not a fork's branch of that name. */
@@ -26,8 +29,12 @@ export async function findBranches(
   return {
     branch,
     defaultBranch,
+    trunk: [...new Set([settings.targetBranch ?? defaultBranch, defaultBranch])],
     defaultRef: local?.ref,
     isDefault: branch === defaultBranch && !settings.isFork,
-    isIntegration: branch === settings.integrationBranch && !settings.isFork,
+    isIntegration:
+      settings.integrationBranches.length > 0 &&
+      allowsBranch(settings.integrationBranches, branch) &&
+      !settings.isFork,
   };
 }

@@ -1,23 +1,24 @@
 import type { Catalog } from '../compute/config/catalog.js';
 import type { Component } from '../compute/config/component.js';
 import type { Settings } from '../compute/config/settings.js';
-import { openStore } from '../edge/cache/open.js';
 import type { CacheEntry, CacheStore } from '../edge/cache/store.js';
 import { messageOf, type Problem, warning } from '../model/problems/problem.js';
 import type { Checkout } from './checkout.js';
 import { Hashes } from './hashes.js';
+import type { HistoryReader } from './history.js';
 
 const LOOK_UP_TIMEOUT_MS = 5000;
 
-/** Hashes and look-ups for one run. Its first fault turns it off, with one warning. */
+/** Hashes, and the cache's look-ups. Each method tells whether it learnt anything; a fault is one warning. */
 export class Cache {
   readonly hashes: Hashes;
+  /** DynamoDB's. */
   readonly entries = new Map<Component, CacheEntry>();
-  /** The components that have been looked up, whether or not they were found. */
-  readonly asked = new Set<Component>();
   /** Why look-ups stopped. */
   fault: string | undefined;
-  private store: Promise<CacheStore> | undefined;
+  private canHash = true;
+  private readonly asked = new Set<Component>();
+  private table: Promise<CacheStore> | undefined;
 
   constructor(
     private readonly checkout: Checkout,
@@ -28,49 +29,53 @@ export class Cache {
     this.hashes = new Hashes(checkout, catalog, settings.inBuildkite);
   }
 
-  get isOn(): boolean {
-    return this.settings.cache.kind !== 'off' && this.fault === undefined;
+  async hash(components: Iterable<Component>): Promise<boolean> {
+    const unknown = [...components].filter((component) => !this.hashes.known.has(component));
+    if (!this.canHash || unknown.length === 0) return false;
+    await this.hashes.add(unknown).catch((error: unknown) => {
+      if (this.canHash) this.problems.push(warning(`No earlier pass can be recognised: ${messageOf(error)}`));
+      this.canHash = false;
+    });
+    return true;
   }
 
-  async lookUp(components: readonly Component[]): Promise<void> {
-    if (components.length === 0) return;
-    for (const component of components) this.asked.add(component);
-    await this.guard(async () => {
-      this.store ??= openStore(this.checkout.services, this.settings);
-      const [store] = await Promise.all([this.store, this.hashes.add(components)]);
-      const keys = components.map((component) => ({
-        component: component.name,
-        hash: this.hashes.known.get(component)?.hash ?? '',
-      }));
-      const signal = AbortSignal.timeout(LOOK_UP_TIMEOUT_MS);
-      const entries = await store.lookUp(keys, signal).catch((error: unknown) => {
-        throw signal.aborted ? new Error(`it gave no answer in ${LOOK_UP_TIMEOUT_MS / 1000} s`) : error;
+  async lookUp(components: Iterable<Component>): Promise<boolean> {
+    const unasked = [...components].filter((component) => !this.asked.has(component));
+    for (const component of unasked) this.asked.add(component);
+    if (unasked.length === 0) return false;
+    return this.guard(async (deadline) => {
+      const { cache, pipelineSlug } = this.settings;
+      if (pipelineSlug === undefined) throw new Error('BUILDKITE_PIPELINE_SLUG is not set');
+      this.table ??= this.checkout.services.openTable(cache.table, pipelineSlug);
+      const [table] = await Promise.all([this.table, this.hash(unasked)]);
+      const keys = unasked.flatMap((component) => {
+        const hash = this.hashes.known.get(component)?.hash;
+        return hash === undefined ? [] : { component: component.name, hash };
       });
-      for (const entry of entries) {
+      for (const entry of await table.lookUp(keys, deadline())) {
         const component = this.catalog.byName.get(entry.component);
         if (component) this.entries.set(component, entry);
       }
+      return this.entries.size > 0;
     });
   }
 
-  /** The hashes under which to record these components. A store that we could not read may yet take them. */
-  async hashesToRecord(components: readonly Component[]): Promise<Map<Component, string>> {
-    await this.guard(() => this.hashes.add(components));
-    return new Map(
-      components.flatMap((component) => {
-        const hash = this.hashes.known.get(component)?.hash;
-        return hash === undefined ? [] : [[component, hash]];
-      }),
-    );
+  /** The meta-data store is the newest builds of every branch. */
+  readRecent(history: HistoryReader): Promise<boolean> {
+    return this.guard((deadline) => history.readRecent(deadline()));
   }
 
-  private async guard(work: () => Promise<void>): Promise<void> {
+  private async guard(work: (deadline: () => AbortSignal) => Promise<boolean>): Promise<boolean> {
+    let signal: AbortSignal | undefined;
     try {
-      await work();
+      return (
+        this.fault === undefined && (await work(() => (signal = AbortSignal.timeout(LOOK_UP_TIMEOUT_MS))))
+      );
     } catch (error) {
-      const message = `The ${this.settings.cache.kind} cache is unavailable, so pure components run: ${messageOf(error)}`;
-      if (this.fault === undefined) this.problems.push(warning(message));
-      this.fault ??= messageOf(error);
+      this.fault = signal?.aborted ? `it gave no answer in ${LOOK_UP_TIMEOUT_MS / 1000} s` : messageOf(error);
+      const message = `The ${this.settings.cache.kind} cache is unavailable, so pure components run: ${this.fault}`;
+      this.problems.push(warning(message));
+      return false;
     }
   }
 }

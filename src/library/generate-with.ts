@@ -12,7 +12,9 @@ export async function generateWith(services: Services, options: GenerateOptions)
   const { changedFiles, base, baseBuild, branch, extraComponents } = options;
   const extra = extraComponents && asking(extraComponents, services);
   const analysis = await analyse(services, { changedFiles, base, baseBuild, branch, extra });
-  const pipeline = await makePipeline(analysis);
+  // The caller may never upload it, so only a step can tell that this build is the one that it describes.
+  const made = await makePipeline(analysis);
+  const pipeline = made.record?.inStep() ?? made.pipeline;
   return {
     yaml: stringify(pipeline),
     pipeline,

@@ -13,7 +13,7 @@ const APP = {
     step('app', { depends_on: 'lib', command: 'buildkite-agent artifact download lib.txt . && cat lib.txt' }),
   ],
 };
-const isCacheRequest = ({ query }) => !query.has('state');
+const isCacheRequest = ({ query }) => !query.has('branch') && !query.has('branch[]');
 
 let dynamoDb;
 beforeEach(async () => {
@@ -41,7 +41,8 @@ describe.each(['dynamodb', 'buildkite'])('with the %s store', (store) => {
   test('what a branch built is not built again on its next push, nor when it lands', async () => {
     const { repo, buildkite, buildTopic, decide } = await start(store);
     const branch = await buildTopic();
-    expect(branch.job('record-success-lib').exitStatus).toBe(0);
+    // Only DynamoDB needs a job to tell it of a pass.
+    expect(branch.ran.includes('record-success-lib')).toBe(store === 'dynamodb');
 
     repo.commit({ 'app/code': 'new' });
     expect((await decide({ branch: 'topic' })).reasons).toEqual({ lib: 'cached', app: 'changed' });
@@ -66,19 +67,14 @@ describe.each(['dynamodb', 'buildkite'])('with the %s store', (store) => {
 
   test('an entry past its expiry misses', async () => {
     const { buildTopic, decide } = await start(store);
-    const build = await buildTopic({ agentEnv: { MONOFO_CACHE_TTL_DAYS: '0.000001' } });
-    expect([build.job('record-success-lib').exitStatus, (await decide()).reasons.lib]).toEqual([
-      0,
-      'changed',
-    ]);
+    await buildTopic({ agentEnv: { MONOFO_CACHE_TTL_DAYS: '0.000001' } });
+    expect((await decide()).reasons.lib).toBe('changed');
   });
 
-  test('a record step that fails leaves the build green', async () => {
-    const { buildkite, buildTopic } = await start(store);
-    dynamoDb.inject(faults.denied(), { operation: 'PutItem' });
-    buildkite.agent.fail('meta-data set', { code: 1 });
-    const build = await buildTopic();
-    expect([build.state, build.job('record-success-lib').exitStatus]).toEqual(['passed', 1]);
+  test('a build with the cache off gives no entry', async () => {
+    const { buildTopic, decide } = await start(store);
+    await buildTopic({ agentEnv: { MONOFO_CACHE: 'off' } });
+    expect((await decide()).reasons.lib).toBe('changed');
   });
 
   test('250 pure components cost one request to the API, or three to DynamoDB', async () => {
@@ -91,6 +87,13 @@ describe.each(['dynamodb', 'buildkite'])('with the %s store', (store) => {
       store === 'dynamodb' ? [0, 3] : [1, 0],
     );
   });
+});
+
+test('a record step that fails leaves the build green', async () => {
+  const { buildTopic } = await start('dynamodb');
+  dynamoDb.inject(faults.denied(), { operation: 'PutItem' });
+  const build = await buildTopic();
+  expect([build.state, build.job('record-success-lib').exitStatus]).toEqual(['passed', 1]);
 });
 
 describe('a store that fails gives the whole pipeline, with one warning', () => {
@@ -110,13 +113,13 @@ describe('a store that fails gives the whole pipeline, with one warning', () => 
     const { code, stdout, stderr } = await monofo(['--format', 'json'], { cwd: repo.dir, env });
     expect([code, JSON.parse(stdout).steps.map(({ key }) => key)]).toEqual([
       0,
-      ['lib', 'app', 'record-success-lib'],
+      ['lib', 'app', ...(store === 'dynamodb' ? ['record-success-lib'] : [])],
     ]);
     expect(stderr.match(/.*warning.*/gi)).toEqual([expect.stringContaining(reason)]);
   });
 });
 
-describe('nothing is recorded', () => {
+describe.each(['dynamodb', 'buildkite'])('the %s store gives no hit', (store) => {
   const withStep = (fields) => ({ lib: { ...LIB, steps: [...LIB.steps, step('second', fields)] } });
   const fork = { pullRequest: { repository: 'https://git.example/stranger/shop.git' } };
 
@@ -133,14 +136,13 @@ describe('nothing is recorded', () => {
       { env: { PIPELINE_NO_RUN_TOOLS: '1' } },
     ],
   ])('%s', async (_, sections, options) => {
-    const { buildTopic } = await start('buildkite', sections);
-    const { ran, metaData } = await buildTopic(options);
-    expect(ran).toContain('lib');
-    expect(Object.keys(metaData)).not.toContain('monofo:cache:lib');
+    const { buildTopic, decide } = await start(store, sections);
+    expect((await buildTopic(options)).ran).toContain('lib');
+    expect((await decide()).reasons.lib).toBe('changed');
   });
 
   test('and a conditional step is warned of', async () => {
-    const { decide } = await start('buildkite', withStep({ branches: 'main' }));
+    const { decide } = await start(store, withStep({ branches: 'main' }));
     expect((await decide()).warnings).toEqual([
       'lib is pure, but is never cached: one of its steps has "branches"',
     ]);
@@ -176,7 +178,7 @@ test('MONOFO_COMMAND replaces monofo-ts in the record step', async () => {
 });
 
 test('a run for which skipping changes a hash_env value is neither recorded nor replaced by a hit', async () => {
-  const { repo, buildTopic, decide } = await start('buildkite', {
+  const { repo, buildTopic, decide } = await start('dynamodb', {
     db: { env: { DB: 'real' }, excluded_env: { DB: 'stub' } },
     lib: { ...LIB, hash_env: 'DB' },
     app: { ...APP, pure: true },
@@ -190,6 +192,6 @@ test('a run for which skipping changes a hash_env value is neither recorded nor 
   expect((await decide({ branch: 'topic' })).running).toEqual(['db']);
 
   repo.commit({ 'db/code': null });
-  const { running, warnings } = await decide({ branch: 'topic' });
+  const { running, warnings } = await decide({ branch: 'other' });
   expect([running, warnings]).toEqual([['lib', 'app'], [expect.stringContaining('DB has another value')]]);
 });

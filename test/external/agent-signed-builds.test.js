@@ -63,7 +63,6 @@ describe.each(realAgents())('agent $version', (realAgent) => {
       expect(builds[0].uploads.length).toBeGreaterThan(1);
       expect(jobs.map(({ key }) => key)).toEqual(
         expect.arrayContaining([
-          'record-success-lib',
           'monorepo-inject-artifacts',
           'monorepo-carry-artifacts',
           'nothing-to-do',

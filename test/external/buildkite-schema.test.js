@@ -62,8 +62,6 @@ const read = (...path) => readFileSync(join(folder, ...path), 'utf8');
         'nothing-to-do',
         'monorepo-inject-artifacts',
         'monorepo-carry-artifacts',
-        'monorepo-record-pending',
-        'record-success-money',
         'record-success-deps',
         'monofo-failed',
       ]),

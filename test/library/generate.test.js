@@ -20,7 +20,7 @@ test('the exports are these, as each is a promise', () => {
   ]);
 });
 
-test('in a build it gives what the commands print', async () => {
+test('in a build it gives what the commands print, and a step for the record', async () => {
   const [bk, shop] = [await startBuildkite(), repoFromFixture('shop')];
   const { id } = bk.addBuild({ state: 'passed', branch: 'main', commit: shop.head() });
   shop.commit({ 'services/api/new.js': '' });
@@ -28,7 +28,8 @@ test('in a build it gives what the commands print', async () => {
   const { yaml, pipeline, plan } = await generate(call);
   expect(plan.base.buildId).toBe(id);
   expect(bk.builds.at(-1).annotations).toEqual([]);
-  expect(yaml).toBe((await monofo(['pipeline'], call)).stdout);
+  const printed = (await monofo(['pipeline'], call)).stdout;
+  expect([yaml.slice(0, printed.length), pipeline.steps.at(-1).key]).toEqual([printed, 'monorepo-record']);
   expect(plan).toEqual(JSON.parse((await monofo(['plan', '--json'], call)).stdout));
   expect(parse(yaml)).toEqual(pipeline);
   expect(stringify(pipeline)).toBe(yaml);

@@ -1,5 +1,6 @@
 import { monofo } from '../support/cli.js';
 import { errorsIn, generateIn, runningIn } from '../support/generate.js';
+import { recordOfPipeline } from '../support/record.js';
 import { createRepo } from '../support/repo.js';
 
 const RULES = '.buildkite/monofo.yml';
@@ -166,7 +167,7 @@ describe('targets', () => {
     const { pipeline } = await generateIn(withRules(on), { changedFiles: [], env });
     const isOwn = ({ key }) => key?.startsWith('api-');
     expect(pipeline.steps.filter(isOwn).map(({ key }) => key)).toEqual(['api-build', 'api-test']);
-    expect(JSON.stringify(pipeline.steps.filter((step) => !isOwn(step)))).toMatch(/pending.*api/);
+    expect(recordOfPipeline(pipeline).pending).toEqual(['api']);
   });
 
   test.each([

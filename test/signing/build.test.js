@@ -41,10 +41,8 @@ test('every job of the example passes verify, and every step that we generate ca
     expect.arrayContaining([
       'deploy-release',
       ':pipeline: Upload part 3 of 3',
-      'record-success-money',
       'monorepo-inject-artifacts',
       'monorepo-carry-artifacts',
-      'monorepo-record-pending',
       'nothing-to-do',
     ]),
   );

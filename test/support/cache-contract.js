@@ -17,9 +17,9 @@ const inOrder = (entries) =>
  * - `tearDown()` is optional.
  *
  * All three may be async. A build records a component at most once, under its own id and commit, and a later
- * build looks it up. With `manyPipelines: false`, the only slug is "shop".
+ * build looks it up.
  */
-export function describeCacheStore(name, setUp, { manyPipelines = true } = {}) {
+export function describeCacheStore(name, setUp) {
   describe(`the cache store contract: ${name}`, () => {
     let cache;
     beforeEach(async () => {
@@ -112,12 +112,10 @@ export function describeCacheStore(name, setUp, { manyPipelines = true } = {}) {
       expect(await lookUp([keyOf('api')])).toEqual([]);
     });
 
-    if (manyPipelines) {
-      test("one pipeline does not see another's entries", async () => {
-        const entries = await recordInOneBuild([keyOf('api')], { slug: 'blog' });
-        expect(await lookUp([keyOf('api')], 'shop')).toEqual([]);
-        expect(await lookUp([keyOf('api')], 'blog')).toEqual(entries);
-      });
-    }
+    test("one pipeline does not see another's entries", async () => {
+      const entries = await recordInOneBuild([keyOf('api')], { slug: 'blog' });
+      expect(await lookUp([keyOf('api')], 'shop')).toEqual([]);
+      expect(await lookUp([keyOf('api')], 'blog')).toEqual(entries);
+    });
   });
 }

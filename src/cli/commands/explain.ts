@@ -42,7 +42,6 @@ async function aboutComponent(name: string, call: Call): Promise<string> {
   const lookUp = {
     store: settings.cache.kind,
     hash: cache.hashes.known.get(component)?.hash,
-    wasAsked: cache.asked.has(component),
     fault: cache.fault,
   };
   call.terminal.warn(problems);

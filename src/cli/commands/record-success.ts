@@ -1,6 +1,5 @@
 import { readSettings } from '../../compute/config/settings.js';
-import { expiryOf } from '../../compute/decide/cache-entry.js';
-import { openStore } from '../../edge/cache/open.js';
+import { encodeMetaData, expiryOf, metaDataKey } from '../../compute/decide/cache-entry.js';
 import { failure } from '../../model/problems/diagnostic.js';
 import { messageOf } from '../../model/problems/problem.js';
 import { type Command, WrongCall } from '../command.js';
@@ -11,7 +10,7 @@ export const run: Command = async ({ services, terminal, operands: [component = 
   if (!/^[0-9a-f]{64}$/.test(hash))
     throw new WrongCall(`"${hash}" is no hash. "monofo-ts hash NAME" prints one.`);
   const settings = readSettings(services.env);
-  const { cache, buildId, isFork } = settings;
+  const { cache, buildId, isFork, pipelineSlug } = settings;
   if (cache.kind === 'off') throw failure('The cache is off', 'Set MONOFO_CACHE to dynamodb or buildkite.');
   if (buildId === undefined)
     throw failure('BUILDKITE_BUILD_ID is not set', 'Run this in the build that has the artifacts.');
@@ -25,7 +24,13 @@ export const run: Command = async ({ services, terminal, operands: [component = 
     : ((await services.git.resolveCommit('HEAD')) ?? 'unknown');
   const entry = { component, hash, buildId, commit, expiresAt: expiryOf(Date.now(), cache.ttlDays) };
   try {
-    await (await openStore(services, settings)).record(entry, AbortSignal.timeout(TIMEOUT_MS));
+    if (cache.kind === 'buildkite')
+      await services.agent.setMetaData(metaDataKey(component), encodeMetaData(entry));
+    else if (pipelineSlug === undefined) throw new Error('BUILDKITE_PIPELINE_SLUG is not set');
+    else
+      await (
+        await services.openTable(cache.table, pipelineSlug)
+      ).record(entry, AbortSignal.timeout(TIMEOUT_MS));
   } catch (error) {
     throw failure(`Cannot record ${component} in the ${cache.kind} cache: ${messageOf(error)}`);
   }

@@ -5,7 +5,11 @@ export const CACHE_COMMANDS: CommandSpec[] = [
     name: 'list',
     summary: "Print a component's matching files",
     operands: ['<name>'],
-    example: 'list api',
+    options: {
+      changed: { summary: 'Only those that have changed since the base' },
+      null: { short: 'z', summary: 'End each with NUL instead of a newline' },
+    },
+    example: 'list api --changed -z | xargs -0 -r eslint',
     load: () => import('../commands/list.js'),
   },
   {

@@ -4,7 +4,7 @@ import { allowsBranch } from '../config/branch-filter.js';
 import type { Catalog } from '../config/catalog.js';
 import type { Component } from '../config/component.js';
 import { scopeAfter } from '../config/env-scope.js';
-import { isUnconditional } from '../decide/aftermath.js';
+import { neverCached } from '../decide/advice.js';
 import { arrange } from '../merge/arrange.js';
 import { keyProblems, refusedKeys } from '../merge/check-keys.js';
 import { mergeEnv } from '../merge/env.js';
@@ -17,6 +17,7 @@ import { refusedExpansions } from './expansions.js';
 import { idlePatterns } from './idle-patterns.js';
 import { linkedPatterns } from './linked-patterns.js';
 import { misspeltKinds, wideBarriers } from './steps.js';
+import { unhashedVariables } from './variables.js';
 
 /** Each costs a layout of the whole pipeline. */
 const MOST_BRANCHES = 16;
@@ -27,8 +28,9 @@ export function checkCatalog(catalog: Catalog, files: PathSet): Problem[] {
     ...idlePatterns(catalog, files),
     ...linkedPatterns(catalog, files),
     ...refusedExpansions(catalog),
+    ...unhashedVariables(catalog),
+    ...catalog.components.flatMap((one) => (one.pure && !catalog.rules.reuse ? neverCached(one) : [])),
   ];
-  for (const component of catalog.components) if (component.pure) isUnconditional(component, problems);
   for (const { runs, isUsual } of extremeBuilds(catalog)) {
     // Components that run only on request may be alternatives, which share keys and variables.
     const clashes = isUsual ? problems : [];

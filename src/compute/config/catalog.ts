@@ -15,6 +15,7 @@ import { shortList, suggest } from '../../model/problems/suggest.js';
 import { affectedByLinks, circlesOf, orderingLinks } from './affected-by.js';
 import type { Component, Written } from './component.js';
 import { baseEnv, joinEnv, scopeAfter } from './env-scope.js';
+import { hashMentionedVariables } from './mentioned-env.js';
 import { namesIn, type Rules } from './rules.js';
 import { matchArtifacts, type Supply } from './supply.js';
 import { variableSuffix } from './switches.js';
@@ -64,6 +65,7 @@ export function buildCatalog(
   const circles = circlesOf(affects.filter(({ isFromRoot }) => !isFromRoot));
   const found = read.map((one) => ({ ...one, circle: circles.get(one.name) ?? [] }));
   const byName = indexByName(found, problems);
+  hashMentionedVariables(found);
   const named = [
     ...found.flatMap(({ name: to, dependsOn }) =>
       dependsOn

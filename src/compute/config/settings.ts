@@ -1,6 +1,7 @@
 import type { Env } from '../../model/pipeline/expand.js';
 import { failure } from '../../model/problems/diagnostic.js';
 import { suggest } from '../../model/problems/suggest.js';
+import { type BuildKind, kindsOf } from './build-kind.js';
 import { isOn } from './switches.js';
 
 const CACHE_KINDS = ['dynamodb', 'buildkite', 'off'] as const;
@@ -17,17 +18,21 @@ export interface Settings {
   env: Env;
   inBuildkite: boolean;
   buildId: string | undefined;
+  buildNumber: number | undefined;
   pipelineSlug: string | undefined;
   repository: string | undefined;
   branch: string | undefined;
   defaultBranch: string | undefined;
-  integrationBranch: string | undefined;
+  /** A branch filter. */
+  integrationBranches: string[];
   /** Of a pull request or a merge queue. */
   targetBranch: string | undefined;
-  isPullRequest: boolean;
+  kinds: BuildKind[];
+  /** Of the pull request. */
+  labels: string[];
   isFork: boolean;
-  /** A tag's or a merge queue's build, which no commit's subject was written for. */
-  isTagOrQueue: boolean;
+  /** The build of which this is a Rebuild. */
+  rebuiltFrom: string | undefined;
   message: string | undefined;
   /** The queue that runs us, and so is known to have agents. */
   queue: string | undefined;
@@ -71,15 +76,24 @@ export function readSettings(env: Env, machine: Machine = { hasHooks: true, isIn
     env,
     inBuildkite,
     buildId: text('BUILDKITE_BUILD_ID'),
+    buildNumber: Number(text('BUILDKITE_BUILD_NUMBER')) || undefined,
     pipelineSlug: text('BUILDKITE_PIPELINE_SLUG'),
     repository,
     branch: text('BUILDKITE_BRANCH'),
     defaultBranch: text('MONOFO_DEFAULT_BRANCH') ?? text('BUILDKITE_PIPELINE_DEFAULT_BRANCH'),
-    integrationBranch: text('MONOFO_INTEGRATION_BRANCH'),
+    integrationBranches: text('MONOFO_INTEGRATION_BRANCH')?.split(/\s+/) ?? [],
     targetBranch: text('BUILDKITE_MERGE_QUEUE_BASE_BRANCH') ?? text('BUILDKITE_PULL_REQUEST_BASE_BRANCH'),
-    isPullRequest,
+    kinds: kindsOf(text('BUILDKITE_SOURCE'), {
+      'pull-request': isPullRequest,
+      'merge-queue': text('BUILDKITE_MERGE_QUEUE_BASE_BRANCH') !== undefined,
+      tag: text('BUILDKITE_TAG') !== undefined,
+    }),
+    labels:
+      text('BUILDKITE_PULL_REQUEST_LABELS')
+        ?.split(',')
+        .map((label) => label.trim()) ?? [],
     isFork: isPullRequest && isFork(text('BUILDKITE_BRANCH'), head, repository),
-    isTagOrQueue: (text('BUILDKITE_TAG') ?? text('BUILDKITE_MERGE_QUEUE_BASE_BRANCH')) !== undefined,
+    rebuiltFrom: text('BUILDKITE_REBUILT_FROM_BUILD_ID'),
     message: text('BUILDKITE_MESSAGE'),
     queue: text('BUILDKITE_AGENT_META_DATA_QUEUE'),
     hasHooks: machine.hasHooks,
@@ -107,14 +121,14 @@ function cacheKind(name: string): Settings['cache']['kind'] {
   throw failure(`MONOFO_CACHE names no store: "${name}"`, suggest(name, CACHE_KINDS));
 }
 
-/** Whether a pull request's branch lives in another repository than the pipeline's. */
+/** Whether a pull request's branch may live in another repository than the pipeline's. */
 export function isFork(
   branch: string | undefined,
   head: string | undefined,
   own: string | undefined,
 ): boolean {
-  if (branch?.includes(':')) return true;
-  return head !== undefined && (own === undefined || ownerAndName(head) !== ownerAndName(own));
+  if (branch?.includes(':') || head === undefined || own === undefined) return true;
+  return ownerAndName(head) !== ownerAndName(own);
 }
 
 // One repository has several addresses: `git@host:acme/shop.git`, `https://host/acme/shop`.

@@ -1,21 +1,9 @@
 import { reachable } from '../../model/graph/walk.js';
 import type { Env } from '../../model/pipeline/expand.js';
 import { DISCOVERY_VARIABLES, holdsBack } from '../config/switches.js';
-import { type BuildRecord, decodeRecord, EMPTY_RECORD, RECORD_KEY } from './build-record.js';
-
-/** What we use of a build in Buildkite's REST API. */
-export interface Build {
-  id: string;
-  number: number | undefined;
-  url: string | undefined;
-  commit: string;
-  branch: string;
-  isGreen: boolean;
-  isPullRequest: boolean;
-  isFork: boolean;
-  env: Env;
-  metaData: Env;
-}
+import type { Build, History } from '../evidence/build.js';
+import { type BuildRecord, EMPTY_RECORD } from '../evidence/record.js';
+import { pendingRecordOf, recordedSets, recordOf } from '../evidence/record-format.js';
 
 /** What HEAD is compared with, and where skipped components' artifacts come from. */
 export interface Base {
@@ -33,19 +21,34 @@ export interface BaseChoice {
 }
 
 /** Each commit's parents, HEAD first. It may stop short of the root. */
-export type History = ReadonlyMap<string, readonly string[]>;
+export type Ancestors = ReadonlyMap<string, readonly string[]>;
 
 const FULL_SHA = /^([0-9a-f]{40}|[0-9a-f]{64})$/;
 
-/** Undefined for a build that cannot be trusted as a base. */
-export function baseFrom(build: Build, env: Env): (Base & { commit: string; build: Build }) | undefined {
-  if (!build.isGreen || !FULL_SHA.test(build.commit)) return undefined;
-  // It had other components, and so says nothing of ours.
-  if (DISCOVERY_VARIABLES.some((name) => build.env[name] && build.env[name] !== env[name])) return undefined;
-  const stored = build.metaData[RECORD_KEY];
-  const record =
-    stored === undefined ? (holdsBack(build.env) ? undefined : EMPTY_RECORD) : decodeRecord(stored);
+/** Those of the builds that may be a base. `baseFrom` has the last word, as it reads the record. */
+export function baseCandidates(builds: readonly Build[], history: History, env: Env): Build[] {
+  const oldestRecorded = history.builds.findLast((build) => !build.isFork && recordedSets(build).length > 0);
+  return builds.filter((build) => {
+    if (build.state !== 'green' || !FULL_SHA.test(build.commit)) return false;
+    if (oldestRecorded && build.number >= oldestRecorded.number)
+      return recordedSets(build).includes(history.componentSet);
+    // It is from before the upgrade, if we can tell that it was made for the same components.
+    return (
+      build.isPush && !DISCOVERY_VARIABLES.some((name) => build.env[name] && build.env[name] !== env[name])
+    );
+  });
+}
+
+/** Undefined where we cannot tell what a candidate left undone. */
+export function baseFrom(build: Build, componentSet: string): (Base & { build: Build }) | undefined {
+  const record = recordedSets(build).length > 0 ? recordOf(build, componentSet) : recordFromBefore(build);
   return record && { commit: build.commit, buildId: build.id, build, record };
+}
+
+function recordFromBefore(build: Build): BuildRecord | undefined {
+  const record = pendingRecordOf(build);
+  if (record !== null) return record;
+  return holdsBack(build.env) ? undefined : EMPTY_RECORD;
 }
 
 /**
@@ -54,7 +57,7 @@ export function baseFrom(build: Build, env: Env): (Base & { commit: string; buil
  */
 export function nearestToHead<T extends { commit: string }>(
   candidates: readonly T[],
-  history: History,
+  history: Ancestors,
 ): T | undefined {
   const parentsOf = (commit: string) => history.get(commit) ?? [];
   const ancestors = candidates.filter(({ commit }) => history.has(commit));

@@ -2,19 +2,38 @@ import { groupBy } from '../../model/graph/multimap.js';
 import { type Problem, warningAt } from '../../model/problems/problem.js';
 import { isPhony } from '../config/artifact.js';
 import type { Component } from '../config/component.js';
+import { Evidence } from '../evidence/evidence.js';
+import { hasRival, unhashedValues } from '../evidence/hash-trust.js';
+import type { Pass } from '../evidence/passes.js';
+import { Questions } from '../evidence/questions.js';
+import { ArtifactSupply } from './artifact-supply.js';
 import { type Decision, type Facts, isPartial, type Outcome } from './outcome.js';
 import { describeReason, type Reason } from './reason.js';
-import { hasRival, mayUseCache, Stock } from './stock.js';
-import { judge, type Verdict } from './table.js';
+import { judge } from './table.js';
+import { withDownstream } from './upstream.js';
 
-/** Applies the table, then the cache, then lets running components pull in what they cannot do without. */
+/**
+ * 1. `Evidence` says for which components the base does not vouch.
+ * 2. The table turns that, and what people have asked for, into a run or a skip.
+ * 3. A run that nobody asked for yields to a pass on the same hash.
+ * 4. Running components pull in what they cannot do without, and the rest get a source for their artifacts.
+ */
 export function decide(facts: Facts): Outcome {
-  const { catalog, changes, requests } = facts;
-  const decider = new Decider(facts);
-  for (const component of catalog.components) {
-    decider.start(component, judge(component, changes.get(component), requests));
-  }
-  return decider.finish();
+  const questions = new Questions();
+  const evidence = new Evidence(facts, questions);
+  const decideWith = (mayLookUp: (component: Component) => boolean) =>
+    new Decider(facts, evidence, questions, mayLookUp).decide();
+  if (!facts.catalog.components.some(({ hashEnv }) => hashEnv.length > 0)) return decideWith(() => true);
+
+  // A hash says nothing of a run to which skipping gives other variables.
+  const unhashed = [
+    ...unhashedValues(
+      decideWith(() => false),
+      facts,
+    ).values(),
+  ].flat();
+  const untrue = withDownstream(unhashed, facts.catalog);
+  return decideWith((component) => !untrue.has(component));
 }
 
 class Decider {
@@ -22,21 +41,21 @@ class Decider {
   private readonly final = new Set<Component>();
   private readonly running = new Set<Component>();
   private readonly needsOf;
-  private readonly stock;
+  private readonly supply;
 
-  constructor(private readonly facts: Facts) {
+  constructor(
+    private readonly facts: Facts,
+    private readonly evidence: Evidence,
+    private readonly questions: Questions,
+    private readonly mayLookUp: (component: Component) => boolean,
+  ) {
     this.needsOf = groupBy(facts.catalog.supply.needs, ({ expected }) => expected.component);
-    this.stock = new Stock(facts, this.decisions);
+    this.supply = new ArtifactSupply(facts, evidence, questions, this.decisions);
   }
 
-  start(component: Component, { run, reason, isFinal, yieldsToCache }: Verdict): void {
-    const decision = { component, run: false, reason, isCacheable: false, copies: [], isNeeded: false };
-    this.decisions.set(component, decision);
-    if (isFinal) this.final.add(component);
-    if (run) this.run(decision, reason, yieldsToCache ?? false);
-  }
-
-  finish(): Outcome {
+  decide(): Outcome {
+    const { decisions, evidence, supply, questions } = this;
+    for (const component of this.facts.catalog.components) this.applyTable(component);
     // One that starts to run may spoil the source of another that was looked at before.
     for (let settled = -1; settled !== this.running.size;) {
       settled = this.running.size;
@@ -45,27 +64,45 @@ class Decider {
       }
     }
     const warnings = [...this.running].flatMap((component) => this.unmetWants(component));
-    return {
-      decisions: this.decisions,
-      incomplete: this.stock.planCopies(),
-      shortfalls: this.stock.shortfalls(),
-      warnings,
-    };
+    const [incomplete, shortfalls] = [supply.planCopies(), supply.shortfalls()];
+    return { decisions, changes: evidence.changes, incomplete, shortfalls, warnings, questions };
   }
 
-  private run(decision: Decision, reason: Reason, yieldsToCache: boolean): void {
-    const { component } = decision;
-    decision.isCacheable = yieldsToCache && mayUseCache(component, this.facts);
-    const entry = decision.isCacheable ? this.facts.entries.get(component) : undefined;
-    const isHit = entry && this.stock.hasAll(component, entry.buildId);
-    decision.reason = isHit ? { kind: 'cached', buildId: entry.buildId, hash: entry.hash } : reason;
-    decision.run = !isHit;
-    if (decision.run) this.running.add(component);
+  private applyTable(component: Component): void {
+    const { evidence } = this;
+    const verdict = judge(component, evidence.changes.get(component), this.facts.requests);
+    const { run, reason } = verdict;
+    const pass = reason.kind === 'unchanged' ? evidence.standingPass(component) : undefined;
+    const unset = { doubt: undefined, wasLookedUp: false, hasOldCopies: false, isNeeded: false };
+    const decision: Decision = { component, run: false, reason, pass, copies: [], ...unset };
+    this.decisions.set(component, decision);
+    if (verdict.isFinal) this.final.add(component);
+    if (run) this.runUnlessPassed(decision, reason, verdict.yieldsToPass ?? false);
   }
 
   private pullIn(target: Decision, reason: Reason): void {
     if (this.final.has(target.component) || (target.run && !isPartial(target))) return;
-    if (target.reason.kind !== 'cached') this.run(target, reason, !target.run);
+    // What is not pure is depended on for its effects. With `reuse`, the passes were searched for the artifact.
+    const yieldsToPass = reason.kind === 'required' ? target.component.pure : !this.facts.catalog.rules.reuse;
+    this.runUnlessPassed(target, reason, yieldsToPass && !target.run);
+  }
+
+  private runUnlessPassed(decision: Decision, reason: Reason, yieldsToPass: boolean): void {
+    const { component } = decision;
+    decision.wasLookedUp = yieldsToPass && this.mayLookUp(component);
+    const pass = decision.wasLookedUp ? this.supply.usablePass(component) : undefined;
+    decision.pass = pass;
+    decision.run = !pass;
+    decision.reason = pass ? this.reasonFor(component, pass) : reason;
+    decision.doubt = decision.wasLookedUp && !pass ? this.evidence.finder.doubts.get(component) : undefined;
+    if (!pass) this.running.add(component);
+  }
+
+  private reasonFor(component: Component, { source, buildId = '', build }: Pass): Reason {
+    const hash = this.facts.digests.get(component)?.hash ?? '';
+    return source === 'cache'
+      ? { kind: 'cached', buildId, hash }
+      : { kind: 'reused', buildId, buildNumber: build?.number ?? 0, hash };
   }
 
   /** What a running component asks to run as well. */
@@ -77,13 +114,10 @@ class Decider {
     }
     for (const { expected, produced } of this.needsOf.get(component) ?? []) {
       const target = this.decisionOf(produced.component);
-      if (!target || isPhony(produced.name) || (!target.run && this.stock.isSound(target, produced)))
+      if (!target || isPhony(produced.name) || (!target.run && this.supply.canSupply(target, produced)))
         continue;
-      yield {
-        target,
-        place: expected.place,
-        reason: { kind: 'needed', by, artifact: expected.name } as const,
-      };
+      const reason = { kind: 'needed', by, artifact: expected.name } as const;
+      yield { target, place: expected.place, reason };
     }
   }
 

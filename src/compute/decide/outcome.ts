@@ -1,31 +1,49 @@
 import type { Problem } from '../../model/problems/problem.js';
 import type { Catalog } from '../config/catalog.js';
 import type { Body, Component } from '../config/component.js';
+import type { Settings } from '../config/settings.js';
+import type { History } from '../evidence/build.js';
+import type { Pass } from '../evidence/passes.js';
+import type { Questions } from '../evidence/questions.js';
 import type { Base } from './base.js';
-import type { Change, Reason } from './reason.js';
+import type { Context } from './context.js';
+import type { Digests } from './hash.js';
+import { type Change, describeReason, type Reason } from './reason.js';
 import type { Requests } from './requests.js';
 import type { Copy, Listings } from './sources.js';
 
-/** All that a decision rests on. */
+/** All that a decision rests on. The last four grow as its questions are answered. */
 export interface Facts {
   catalog: Catalog;
+  context: Context;
   requests: Requests;
   base: Base | undefined;
-  changes: ReadonlyMap<Component, Change>;
-  /** Cache entries, whose builds may yet turn out to have lost their artifacts. */
-  entries: ReadonlyMap<Component, { buildId: string; hash: string }>;
+  /** The components whose files differ from the base's. */
+  fileChanges: ReadonlyMap<Component, Change>;
+  cache: Settings['cache']['kind'];
+  /** In milliseconds since the epoch. */
+  now: number;
+  history: History;
+  digests: ReadonlyMap<Component, Digests>;
+  /** DynamoDB's entries for the present hashes. */
+  entries: ReadonlyMap<Component, { buildId: string }>;
   listings: Listings;
-  restore: 'all' | 'needed';
 }
 
 export interface Decision {
   component: Component;
   run: boolean;
   reason: Reason;
-  /** It would have run, but for a cache hit; or would be skipped by one. */
-  isCacheable: boolean;
+  /** What vouches for a skip. One that is held back, or shut out, has none. */
+  pass: Pass | undefined;
+  /** For one that runs, why an earlier run on the same hash does not count. */
+  doubt: string | undefined;
+  /** Whether a pass on its hash was looked for. */
+  wasLookedUp: boolean;
   /** The artifacts to bring in, when it is skipped. */
   copies: Copy[];
+  /** Whether those are out of date. */
+  hasOldCopies: boolean;
   /** Whether a running component expects any of them. */
   isNeeded: boolean;
 }
@@ -33,11 +51,21 @@ export interface Decision {
 export interface Outcome {
   /** In dependency order. */
   decisions: Map<Component, Decision>;
+  /** The components for which the base does not vouch, whether or not they run. */
+  changes: ReadonlyMap<Component, Change>;
   /** Skipped components that share artifacts with running or cached ones, so that theirs cannot be copied. */
   incomplete: Set<Component>;
   /** Running components that have to make do with a skipped producer's old artifact, or with none. */
   shortfalls: { consumer: Component; producer: Decision }[];
   warnings: Problem[];
+  questions: Questions;
+}
+
+/** Its reason in words, with why an earlier run does not count. */
+export function describeDecision({ reason, doubt }: Decision): string {
+  return doubt === undefined
+    ? describeReason(reason)
+    : `${describeReason(reason)} (an earlier run does not count: ${doubt})`;
 }
 
 /** The steps and `env` that a component gives this build. */
@@ -45,9 +73,9 @@ export function bodyOf({ component, run }: Decision): Body {
   return run ? component.running : component.skipped;
 }
 
-/** A change that neither a run nor a cache hit has dealt with. */
-export function isBehind({ component, run, reason }: Decision, { changes }: Pick<Facts, 'changes'>): boolean {
-  return changes.has(component) && !run && reason.kind !== 'cached';
+/** Skipped on a change that no pass has dealt with. */
+export function hasUnbuiltChange({ component, run, pass }: Decision, { changes }: Outcome): boolean {
+  return changes.has(component) && !run && !pass;
 }
 
 /** Skipped by an override of this one build. */

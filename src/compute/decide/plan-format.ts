@@ -19,4 +19,6 @@ export interface PlannedComponent {
   reason: Reason;
   /** The reason in words, which may change between releases. */
   text: string;
+  /** For a skip, the build that vouches for it, where the API gave that. */
+  vouchedBy?: { buildId: string; number: number; url: string | null };
 }

@@ -1,8 +1,7 @@
 import type { Base } from './base.js';
 import type { Difference } from './changes.js';
-import type { Outcome } from './outcome.js';
-import type { Plan } from './plan-format.js';
-import { describeReason } from './reason.js';
+import { type Decision, describeDecision, type Outcome } from './outcome.js';
+import type { Plan, PlannedComponent } from './plan-format.js';
 
 export function planOf(
   base: Base | undefined,
@@ -14,13 +13,17 @@ export function planOf(
     base: plannedBase(base),
     changedFiles: [...(difference?.files.paths ?? [])],
     unownedFiles: [...(difference?.unownedFiles ?? [])],
-    components: [...decisions.values()].map(({ component: { name, file }, run, reason }) => ({
-      name,
-      file,
-      run,
-      reason,
-      text: describeReason(reason),
-    })),
+    components: [...decisions.values()].map(plannedComponent),
+  };
+}
+
+function plannedComponent(decision: Decision): PlannedComponent {
+  const { component, run, reason, pass } = decision;
+  const build = pass?.build;
+  return {
+    ...{ name: component.name, file: component.file, run, reason },
+    text: describeDecision(decision),
+    ...(build && { vouchedBy: { buildId: build.id, number: build.number, url: build.url ?? null } }),
   };
 }
 

@@ -17,6 +17,12 @@ export type Change =
   | { kind: 'doubtful-key'; key: string }
   | { kind: 'pending' }
   | { kind: 'base-branch'; branch: string }
+  | { kind: 'hash-env'; variable: string }
+  | { kind: 'new-hash' }
+  | { kind: 'other-inputs'; buildId: string; buildNumber: number }
+  | { kind: 'unknown-history'; why: string }
+  | { kind: 'for-branch'; branch: string }
+  | { kind: 'condition'; build: string[] }
   | { kind: 'affected'; by: string };
 
 /** Why a component runs or is skipped. Later releases may add kinds. */
@@ -30,11 +36,14 @@ export type Reason =
   | { kind: 'on-request' }
   | { kind: 'run-all' }
   | { kind: 'branch-policy'; match: string }
+  | { kind: 'build-policy'; match: string }
+  | { kind: 'rebuild'; buildId: string }
   | { kind: 'always' }
   | { kind: 'unchanged' }
   | { kind: 'required'; by: string }
   | { kind: 'needed'; by: string; artifact: string }
-  | { kind: 'cached'; buildId: string; hash: string };
+  | { kind: 'cached'; buildId: string; hash: string }
+  | { kind: 'reused'; buildId: string; buildNumber: number; hash: string };
 
 export function describeReason(reason: Reason): string {
   switch (reason.kind) {
@@ -53,6 +62,10 @@ export function describeReason(reason: Reason): string {
       return 'PIPELINE_RUN_ALL is set';
     case 'branch-policy':
       return `the policy for branches ${reason.match} runs it`;
+    case 'build-policy':
+      return `the policy for builds (${reason.match}) runs it`;
+    case 'rebuild':
+      return `this is a Rebuild of build ${reason.buildId}`;
     case 'always':
       return 'it always runs (matches: true)';
     case 'no-base':
@@ -75,6 +88,18 @@ export function describeReason(reason: Reason): string {
       return 'the base build held back its changes (pending)';
     case 'base-branch':
       return `the base build is of ${reason.branch}, where it does not run`;
+    case 'hash-env':
+      return `${reason.variable} has another value than when it last passed`;
+    case 'new-hash':
+      return 'steps use its hash, which has changed';
+    case 'other-inputs':
+      return `build #${reason.buildNumber} of this branch may have run it last, on other inputs`;
+    case 'unknown-history':
+      return `what this branch last ran is not known: ${reason.why}`;
+    case 'for-branch':
+      return `it has steps for the branch ${reason.branch}, and has not passed there on these inputs`;
+    case 'condition':
+      return `a step's condition may come out otherwise in this build (${reason.build.join(', ')}) than on a push`;
     case 'affected':
       return `it is affected by ${reason.by}`;
     case 'unchanged':
@@ -85,6 +110,8 @@ export function describeReason(reason: Reason): string {
       return `${reason.by} needs ${reason.artifact}, and no build can supply it`;
     case 'cached':
       return `cached: build ${reason.buildId} passed on the same inputs`;
+    case 'reused':
+      return `reused: build #${reason.buildNumber} passed it on the same inputs`;
   }
 }
 

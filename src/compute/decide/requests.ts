@@ -1,5 +1,4 @@
 import { append } from '../../model/graph/multimap.js';
-import type { Env } from '../../model/pipeline/expand.js';
 import { everyStep, keyOf } from '../../model/pipeline/step.js';
 import { errorAt, type Problem, warning } from '../../model/problems/problem.js';
 import { suggest } from '../../model/problems/suggest.js';
@@ -9,17 +8,10 @@ import type { Component } from '../config/component.js';
 import { asKey } from '../config/instance-ids.js';
 import type { Selection } from '../config/policies.js';
 import { isOn, variableSuffix } from '../config/switches.js';
+import type { Context } from './context.js';
+import type { Reason } from './reason.js';
 
-/** What is being built. */
-export interface Context {
-  branch: string;
-  /** The default or the integration branch: other builds are based on it. */
-  isMainline: boolean;
-  subject: string;
-  env: Env;
-}
-
-/** What people have asked of this build, through variables, the commit's subject and branch policies. */
+/** What people have asked of this build, through variables, the commit's subject and policies. */
 export interface Requests {
   branch: string;
   /** The variable that holds a component back. */
@@ -27,13 +19,12 @@ export interface Requests {
   forcedBy(component: Component): string | undefined;
   /** Each selected component, with the keys of its selected steps if it is not selected whole. */
   only: { by: string; components: Map<Component, string[] | undefined> } | undefined;
-  runAll: boolean;
-  /** The `match` of the branch policy that runs a component. */
-  policyFor(component: Component): string | undefined;
+  /** What asks for it to run, changed or not, unless it runs only on request. */
+  requestFor(component: Component): Reason | undefined;
 }
 
 export function readRequests(catalog: Catalog, context: Context, problems: Problem[]): Requests {
-  const { env, branch } = context;
+  const { env, branch, rebuild } = context;
   const set = new Set(Object.keys(env).filter((name) => name.startsWith('PIPELINE_') && isOn(env[name])));
   const runAll = set.delete('PIPELINE_RUN_ALL');
   const runOnly = set.delete('PIPELINE_RUN_ONLY');
@@ -42,6 +33,9 @@ export function readRequests(catalog: Catalog, context: Context, problems: Probl
     set.size > 0 && set.has(prefix + variableSuffix(name)) ? prefix + variableSuffix(name) : undefined;
   const forces = [...catalog.rules.force].filter(([name]) => isOn(env[name]));
   const policy = catalog.rules.branches.find(({ match }) => allowsBranch(match, branch));
+  const buildPolicy = catalog.rules.builds.find(
+    ({ kinds, labels }) => hasAny(kinds, context.kinds) && hasAny(labels, context.labels),
+  );
   const targets = runOnly
     ? { by: 'PIPELINE_RUN_ONLY', list: env.PIPELINE_RUN_ONLY ?? '' }
     : targetsOf(catalog, context);
@@ -51,10 +45,20 @@ export function readRequests(catalog: Catalog, context: Context, problems: Probl
     forcedBy: (component) =>
       variable('PIPELINE_RUN_', component) ?? forces.find(([, names]) => includes(names, component))?.[0],
     only: targets && { by: targets.by, components: select(targets, catalog, problems) },
-    runAll,
-    policyFor: (component) =>
-      policy && includes(policy.run, component) ? policy.match.join(' ') : undefined,
+    requestFor(component) {
+      if (runAll) return { kind: 'run-all' };
+      if (policy && includes(policy.run, component))
+        return { kind: 'branch-policy', match: policy.match.join(' ') };
+      if (buildPolicy && includes(buildPolicy.run, component))
+        return { kind: 'build-policy', match: [...buildPolicy.kinds, ...buildPolicy.labels].join(', ') };
+      const isRebuilt = rebuild && (rebuild.names === 'all' || rebuild.names.has(component.name));
+      return isRebuilt ? { kind: 'rebuild', buildId: rebuild.buildId } : undefined;
+    },
   };
+}
+
+function hasAny(wanted: readonly string[], present: readonly string[]): boolean {
+  return wanted.length === 0 || wanted.some((one) => present.includes(one));
 }
 
 function includes(selection: Selection, { name }: Component): boolean {

@@ -8,8 +8,8 @@ export interface Verdict {
   reason: Reason;
   /** Rules 1 and 2: not even a running component can pull it in. */
   isFinal?: true;
-  /** Rules 7 to 9: a cache hit skips it after all. */
-  yieldsToCache?: true;
+  /** Rules 7 to 9: a pass on the same hash skips it after all. */
+  yieldsToPass?: true;
 }
 
 /** The decision table. The first rule that applies decides. */
@@ -43,16 +43,15 @@ export function judge(component: Component, change: Change | undefined, requests
   // 5. `matches: false`
   if (component.runs === 'on-request') return { run: false, reason: { kind: 'on-request' } };
 
-  // 6. PIPELINE_RUN_ALL, or a branch policy
-  if (requests.runAll) return { run: true, reason: { kind: 'run-all' } };
-  const match = requests.policyFor(component);
-  if (match !== undefined) return { run: true, reason: { kind: 'branch-policy', match } };
+  // 6. PIPELINE_RUN_ALL, a branch or build policy, or a Rebuild
+  const request = requests.requestFor(component);
+  if (request) return { run: true, reason: request };
 
   // 7. `matches: true`
-  if (component.runs === 'always') return { run: true, reason: { kind: 'always' }, yieldsToCache: true };
+  if (component.runs === 'always') return { run: true, reason: { kind: 'always' }, yieldsToPass: true };
 
-  // 8. No base, and 9. a change
-  if (change) return { run: true, reason: change, yieldsToCache: true };
+  // 8. No base, and 9. the base does not vouch for it
+  if (change) return { run: true, reason: change, yieldsToPass: true };
 
   // 10. Otherwise
   return { run: false, reason: { kind: 'unchanged' } };

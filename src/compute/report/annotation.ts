@@ -3,8 +3,8 @@ import { diagnose } from '../../model/problems/diagnostic.js';
 import type { Problem } from '../../model/problems/problem.js';
 import { shortList } from '../../model/problems/suggest.js';
 import type { BaseChoice } from '../decide/base.js';
-import type { Decision, Outcome } from '../decide/outcome.js';
-import { describeReason } from '../decide/reason.js';
+import { type Decision, describeDecision, type Outcome } from '../decide/outcome.js';
+import { type Build, nameOfBuild } from '../evidence/build.js';
 import { describeBuild, describeUnowned, summaryOf } from './decisions.js';
 import { printable } from './text.js';
 
@@ -54,13 +54,18 @@ function baseLine({ base, why }: BaseChoice, html: Html): string {
   // A warning tells why.
   if (!base) return 'There is no base.';
   const { buildId, build, commit } = base;
-  const url = build?.id === buildId && build?.url?.startsWith('https://') ? build.url : undefined;
-  const name = buildId && html(describeBuild(buildId, base));
   const parts = [
-    name && url ? `<a href="${html(url)}">${name}</a>` : name,
+    buildId && linkTo(buildId, build, html),
     commit && `commit <code>${html(commit.slice(0, 7))}</code>`,
   ].filter(Boolean);
   return `Base: ${parts.length > 0 ? `${parts.join(', ')}: ` : ''}${html(why)}.`;
+}
+
+function linkTo(id: string, build: Build | undefined, html: Html): string {
+  const name = html(nameOfBuild(id, build));
+  return build?.id === id && build.url?.startsWith('https://')
+    ? `<a href="${html(build.url)}">${name}</a>`
+    : name;
 }
 
 function warningList(problems: readonly Problem[], html: Html): string[] {
@@ -80,15 +85,18 @@ function warningList(problems: readonly Problem[], html: Html): string[] {
 function rowsOf({ decisions }: Outcome, { base }: BaseChoice, html: Html): Row[] {
   const whyOf = (members: readonly Decision[], reason: string) => {
     const copies = members.flatMap((decision) => decision.copies);
-    if (!copies[0]) return html(reason);
+    const { source = 'base', build } = members[0]?.pass ?? {};
+    // The base is linked above.
+    const why = html(reason) + (build && source !== 'base' ? `<br>see ${linkTo(build.id, build, html)}` : '');
+    if (!copies[0]) return why;
     const names = shortList(
       copies.map(({ name }) => name),
       MOST_ARTIFACTS,
     );
-    return `${html(reason)}<br>restores ${html(names)} from ${html(describeBuild(copies[0].buildId, base))}`;
+    return `${why}<br>restores ${html(names)} from ${html(describeBuild(copies[0].buildId, base, members[0]))}`;
   };
   const ownRow = (decision: Decision): Row => {
-    const [name, why] = [html(decision.component.name), whyOf([decision], describeReason(decision.reason))];
+    const [name, why] = [html(decision.component.name), whyOf([decision], describeDecision(decision))];
     return decision.run
       ? row(1, '<strong>run</strong>', `<strong>${name}</strong>`, why)
       : row(1, 'skip', name, why);
@@ -96,11 +104,12 @@ function rowsOf({ decisions }: Outcome, { base }: BaseChoice, html: Html): Row[]
   const all = [...decisions.values()];
   const skipped = groupBy(
     all.filter(({ run }) => !run),
-    ({ reason }) => describeReason(reason),
+    (one) => `${describeDecision(one)}\0${one.pass?.buildId ?? ''}`,
   );
   return [
     ...all.filter(({ run }) => run).map(ownRow),
-    ...[...skipped].flatMap(([reason, members]) => {
+    ...[...skipped].flatMap(([id, members]) => {
+      const [reason = ''] = id.split('\0');
       if (members.length <= MOST_ALIKE) return members.map(ownRow);
       const names = members.map(({ component }) => html(component.name)).join(', ');
       const which = `<details><summary>Which</summary>${names}</details>`;

@@ -26,7 +26,7 @@ const KEYS: Partial<Record<Reason['kind'], string>> = {
 
 /** The chain that ends in a component's reason, first cause first. */
 export function causesOf(component: Component, reason: Reason, facts: Facts, outcome: Outcome): Cause[] {
-  const { catalog, changes } = facts;
+  const [{ catalog }, { changes }] = [facts, outcome];
   const links = groupBy(
     new Set([...catalog.links, ...catalog.affects]),
     ({ kind, from, to }) => `${kind}\0${from}\0${to}`,

@@ -1,7 +1,7 @@
 import { shortList } from '../../model/problems/suggest.js';
 import type { Base, BaseChoice } from '../decide/base.js';
-import type { Outcome } from '../decide/outcome.js';
-import { describeReason } from '../decide/reason.js';
+import { type Decision, describeDecision, type Outcome } from '../decide/outcome.js';
+import { nameOfBuild } from '../evidence/build.js';
 import { counted, printable } from './text.js';
 
 const WIDEST_NAME = 32;
@@ -18,9 +18,8 @@ export function describeBase({ base, why }: BaseChoice): string {
 }
 
 /** By its number, where that is known. */
-export function describeBuild(id: string, base: Base | undefined): string {
-  const number = base?.build?.id === id ? base.build.number : undefined;
-  return `build ${number === undefined ? id : `#${number}`}`;
+export function describeBuild(id: string, base: Base | undefined, { pass }: Partial<Decision> = {}): string {
+  return nameOfBuild(id, pass?.buildId === id && pass.source !== 'base' ? pass.build : base?.build);
 }
 
 /** "3 of 8 components run" */
@@ -41,8 +40,8 @@ export function decisionLog(
 ): string {
   const width = [...decisions.keys()].reduce((widest, { name }) => Math.max(widest, name.length), 0);
   const rows = [...decisions.values()].map(
-    ({ component, run, reason }) =>
-      `  ${run ? 'run ' : 'skip'}  ${component.name.padEnd(Math.min(width, WIDEST_NAME))}  ${describeReason(reason)}`,
+    (one) =>
+      `  ${one.run ? 'run ' : 'skip'}  ${one.component.name.padEnd(Math.min(width, WIDEST_NAME))}  ${describeDecision(one)}`,
   );
   return [
     `Base: ${describeBase(choice)}`,

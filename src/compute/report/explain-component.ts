@@ -20,7 +20,6 @@ interface LookUp {
   store: string;
   /** Undefined where git cannot tell what the files are. */
   hash: string | undefined;
-  wasAsked: boolean;
   fault: string | undefined;
 }
 
@@ -38,7 +37,7 @@ export function explainComponent(
   else addCauses(page, causesOf(component, reason, facts, outcome));
   if (runsForWantOfBuild(facts, outcome).has(component)) page.gap().text(WANT_OF_BUILD, 'yellow');
 
-  const change = facts.changes.get(component);
+  const change = outcome.changes.get(component);
   if (!run && change && change.kind !== 'no-base') {
     addCauses(page.gap().text('It has changes all the same:'), causesOf(component, change, facts, outcome));
   }
@@ -49,7 +48,7 @@ export function explainComponent(
     changedResolution(inputsOf(component, facts.catalog), decided.difference);
   if (bump) page.gap().text(`Also, ${describeReason(bump)}.`);
 
-  const source = copies[0] && describeBuild(copies[0].buildId, choice.base);
+  const source = copies[0] && describeBuild(copies[0].buildId, choice.base, decision);
   const restored = page.names(
     copies.map(({ name }) => name),
     MOST_LISTED,
@@ -57,8 +56,10 @@ export function explainComponent(
   const details: [string, string | false | undefined][] = [
     ['File', component.file],
     ['Base', describeBase(choice)],
+    ['Passed in', decision.pass?.build?.url],
+    ['Not reused', !component.pure && decision.doubt],
     ['Hash', component.pure && lookUp.hash],
-    ['Cache', component.pure && describeLookUp(decision, decided, lookUp)],
+    ['Cache', component.pure && describeLookUp(decision, lookUp)],
     ['Restores', source && `${restored} from ${source}`],
     [run ? 'To skip' : 'To run', override(decision)],
   ];
@@ -84,19 +85,13 @@ function addUnchanged(page: Page, component: Component, { difference, facts: { c
   }
 }
 
-function describeLookUp(
-  { component, reason, isCacheable }: Decision,
-  { facts }: Decided,
-  lookUp: LookUp,
-): string {
-  const { store, wasAsked, fault } = lookUp;
+function describeLookUp({ component, reason, wasLookedUp, doubt }: Decision, lookUp: LookUp): string {
+  const { store, fault } = lookUp;
   if (reason.kind === 'cached') return `a hit in the ${store} cache, from build ${reason.buildId}`;
   if (store === 'off') return 'off (MONOFO_CACHE names a store)';
   if (fault !== undefined) return `the ${store} cache is unavailable: ${fault}`;
-  if (!isCacheable) return 'not asked, as a hit would change nothing';
-  if (!wasAsked) return 'not asked, as skipping has changed a value in hash_env';
-  const entry = facts.entries.get(component);
-  if (entry) return `a miss: build ${entry.buildId} passed with this hash, but has lost its artifacts`;
+  if (!wasLookedUp) return 'not asked, as a hit would not count here';
+  if (doubt !== undefined) return `a miss: ${doubt}`;
   const condition = everyStep(component.running.steps).map(conditionOf).find(Boolean);
   const never = condition ? `; it is never recorded, as one of its steps has "${condition}"` : '';
   return `a miss: the ${store} cache has no entry for this hash${never}`;

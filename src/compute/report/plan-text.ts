@@ -1,8 +1,8 @@
 import { groupBy } from '../../model/graph/multimap.js';
 import type { BaseChoice } from '../decide/base.js';
 import type { Difference } from '../decide/changes.js';
-import type { Decision, Facts, Outcome } from '../decide/outcome.js';
-import { describeReason } from '../decide/reason.js';
+import { type Decision, describeDecision, type Facts, type Outcome } from '../decide/outcome.js';
+import { nameOfBuild } from '../evidence/build.js';
 import { describeBase, describeBuild, summaryOf } from './decisions.js';
 import { runsForWantOfBuild, WANT_OF_BUILD } from './local-runs.js';
 import { type Cell, dim, more, Page, type Screen } from './page.js';
@@ -34,8 +34,9 @@ export function planText({ choice, difference, facts, outcome }: Decided, screen
 
   const decisions = [...outcome.decisions.values()];
   const local = runsForWantOfBuild(facts, outcome);
-  const rowOf = ({ component, run, reason }: Decision): Cell[] => {
-    const [name, why] = [component.name, describeReason(reason)];
+  const rowOf = (decision: Decision): Cell[] => {
+    const { component, run } = decision;
+    const [name, why] = [component.name, describeDecision(decision)];
     if (!run) return [dim('skip'), name, dim(why)];
     return local.has(component)
       ? [{ text: 'run?', tone: 'yellow' }, name, why]
@@ -49,18 +50,41 @@ export function planText({ choice, difference, facts, outcome }: Decided, screen
   };
   page.gap().table([...rowsOf(true, MOST_RUNNING), ...rowsOf(false, MOST_SKIPPED)]);
 
-  const copies = decisions.flatMap(({ component, copies }) => copies.map((copy) => ({ ...copy, component })));
+  const copies = decisions.flatMap((decision) => decision.copies.map((copy) => ({ ...copy, decision })));
   const sources = groupBy(copies, ({ buildId }) => buildId);
   if (sources.size === 1) {
-    page.gap().text(`Restored from ${describeBuild(copies[0]?.buildId ?? '', choice.base)}:`);
-    page.list(copies, MOST_COPIES, ({ name, component }) => [name, dim(`of ${component.name}`)]);
+    page
+      .gap()
+      .text(`Restored from ${describeBuild(copies[0]?.buildId ?? '', choice.base, copies[0]?.decision)}:`);
+    page.list(copies, MOST_COPIES, ({ name, decision }) => [name, dim(`of ${decision.component.name}`)]);
   } else if (sources.size > 1) {
     page.gap().text(`Restored from ${counted(sources.size, 'build')}:`);
-    page.list(copies, MOST_COPIES, ({ name, component, buildId }) => [
+    page.list(copies, MOST_COPIES, ({ name, decision, buildId }) => [
       name,
-      dim(`of ${component.name}, from ${describeBuild(buildId, choice.base)}`),
+      dim(`of ${decision.component.name}, from ${describeBuild(buildId, choice.base, decision)}`),
     ]);
   }
+
+  const vouching = [...groupBy(decisions, ({ pass }) => pass?.build)].flatMap(([build, skipped]) =>
+    build
+      ? [
+          [
+            build.url ?? nameOfBuild(build.id, build),
+            dim(
+              page.names(
+                skipped.map(({ component }) => component.name),
+                MOST_FILES,
+              ),
+            ),
+          ],
+        ]
+      : [],
+  );
+  if (vouching.length > 0)
+    page
+      .gap()
+      .text('The skips rest on:')
+      .list(vouching, MOST_COPIES, (row) => row);
 
   const inBuildkite = decisions.filter(({ run }) => run).length - local.size;
   page

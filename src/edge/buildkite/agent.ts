@@ -3,7 +3,7 @@ import type { Host } from '../host.js';
 import { outputOf, type ProgramResult, runProgram } from '../program.js';
 
 const AGENT = 'buildkite-agent';
-const SEARCH_TIMEOUT_MS = 30_000;
+const CALL_TIMEOUT_MS = 30_000;
 /** The steps that we uploaded wait for this job to end. */
 const ANNOTATE_TIMEOUT_MS = 5000;
 
@@ -19,7 +19,7 @@ export function agentAt(host: Host): Agent {
   return {
     searchArtifacts: (buildId) => searchArtifacts(host, buildId),
     async setMetaData(key, value) {
-      await outputOf(host, AGENT, ['meta-data', 'set', key, value]);
+      await outputOf(host, AGENT, ['meta-data', 'set', key, value], { timeoutMs: CALL_TIMEOUT_MS });
     },
   };
 }
@@ -28,7 +28,7 @@ async function searchArtifacts(host: Host, buildId: string): Promise<StoredArtif
   // From 3.109.1 the agent refuses a newline here, and before that it prints `\n` as it is. No path has `//`.
   const format = '%s %p//';
   const args = ['artifact', 'search', '*', '--build', buildId, '--format', format, '--allow-empty-results'];
-  const output = await outputOf(host, AGENT, args, { timeoutMs: SEARCH_TIMEOUT_MS });
+  const output = await outputOf(host, AGENT, args, { timeoutMs: CALL_TIMEOUT_MS });
   return [...output.toString().matchAll(/(\d+) (.*?)\/\//gs)].map(([, size, path = '']) => ({
     path,
     size: Number(size),

@@ -1,65 +1,88 @@
-import { isFork, type Settings } from '../../compute/config/settings.js';
-import type { Build } from '../../compute/decide/base.js';
+import type { Settings } from '../../compute/config/settings.js';
+import type { Build, Job } from '../../compute/evidence/build.js';
 import type { TimedJob } from '../../compute/report/weights.js';
-import type { Env } from '../../model/pipeline/expand.js';
-import { isMap, textOf, type Value, type ValueMap } from '../../model/yaml/value.js';
+import { isMap } from '../../model/yaml/value.js';
+import { readBuild, readJobs, readTimedJobs } from './replies.js';
 import type { RestApi } from './rest.js';
 
 const PAGE_SIZE = 100;
-const MAX_PAGES = 10;
 /** A build with its jobs is large. */
 const TIMED_BUILDS = 10;
 
-/** This pipeline's builds, newest first. Each call rejects with a message fit for a warning. */
+export type BuildQuery = Pick<Build, 'commit' | 'branch'> & { createdAt?: number };
+type Filter = [name: string, value: string];
+
+/** This pipeline's builds, newest first. Each call is one request, and rejects with a message fit for a warning. */
 export class Builds {
   constructor(
     private readonly client: RestApi,
     private readonly settings: Settings,
   ) {}
 
-  /** A page at a time, so that the caller asks for no more than it needs. */
-  async *passedOn(branches: readonly string[]): AsyncGenerator<{ builds: Build[]; isLast: boolean }> {
-    const filters = branches.map((branch): [string, string] => [
-      branches.length > 1 ? 'branch[]' : 'branch',
-      branch,
-    ]);
-    for (let page = 1, isLast = false; !isLast; page++) {
-      const { builds, hasNext } = await this.page([...filters, ['state', 'passed']], page);
-      isLast = !hasNext || page === MAX_PAGES;
-      // The API takes `*` in a branch's name as a wildcard.
-      yield { builds: builds.filter(({ branch }) => branches.includes(branch)), isLast };
-    }
+  /** Of these branches, or with none of any. Pages count from 1. */
+  async page(branches: readonly string[], page: number, signal?: AbortSignal) {
+    const { items, hasNext } = await this.list(
+      [...anyOf('branch', branches), ['page', String(page)]],
+      signal,
+    );
+    // The API takes `*` in a branch's name as a wildcard.
+    const isWanted = ({ branch }: Build) => branches.length === 0 || branches.includes(branch);
+    return {
+      builds: items.flatMap((item) => readBuild(item, this.settings) ?? []).filter(isWanted),
+      hasNext,
+    };
   }
 
-  /** The newest page, whatever their branch or state. */
-  async recent(signal: AbortSignal): Promise<Build[]> {
-    return (await this.page([], 1, signal)).builds;
+  /** The builds of a branch that began before a time and ended after it, as one does whose deploy is retried. */
+  async endedLate(branch: string, time: number): Promise<Build[]> {
+    const at = new Date(time).toISOString();
+    const { items } = await this.list([
+      ['branch', branch],
+      ['created_to', at],
+      ['finished_from', at],
+    ]);
+    return items.flatMap((item) => readBuild(item, this.settings) ?? []);
+  }
+
+  /** The builds of these commits on these branches, made between these times, with their jobs where the API gives those. */
+  async withJobs(wanted: readonly BuildQuery[]) {
+    const times = wanted.map(({ createdAt }) => createdAt ?? 0);
+    const between: Filter[] = [
+      ['created_from', new Date(Math.min(...times)).toISOString()],
+      ['created_to', new Date(Math.max(...times) + 1).toISOString()],
+    ];
+    const filters = [
+      ...anyOf(
+        'commit',
+        wanted.map(({ commit }) => commit),
+      ),
+      ...anyOf(
+        'branch',
+        wanted.map(({ branch }) => branch),
+      ),
+      ...(times.includes(0) ? [] : between),
+    ];
+    const { items } = await this.list(filters, undefined, true);
+    return items.flatMap((item): { build: Build; jobs: Job[] | undefined }[] => {
+      const build = readBuild(item, this.settings);
+      return build ? [{ build, jobs: readJobs(item, build) }] : [];
+    });
   }
 
   /** The jobs of a branch's latest green builds, newest build first. */
   async jobsOn(branch: string): Promise<TimedJob[][]> {
-    const query = new URLSearchParams({
-      branch,
-      state: 'passed',
-      exclude_pipeline: 'true',
-      per_page: String(TIMED_BUILDS),
-    });
-    const { items } = await this.client.list(this.path(), query);
-    return items
-      .filter(isMap)
-      .map(({ jobs }) => (Array.isArray(jobs) ? jobs.filter(isMap).flatMap(readJob) : []));
+    const filters: Filter[] = [
+      ['branch', branch],
+      ['state', 'passed'],
+    ];
+    return (await this.list(filters, undefined, true, TIMED_BUILDS)).items.map(readTimedJobs);
   }
 
-  private async page(filters: [string, string][], page: number, signal?: AbortSignal) {
-    const query = new URLSearchParams([
-      ...filters,
-      ['exclude_jobs', 'true'],
-      ['exclude_pipeline', 'true'],
-      ['per_page', String(PAGE_SIZE)],
-      ['page', String(page)],
-    ]);
-    const { items, hasNext = items.length >= PAGE_SIZE } = await this.client.list(this.path(), query, signal);
-    return { builds: items.filter(isMap).flatMap((item) => readBuild(item, this.settings) ?? []), hasNext };
+  private async list(filters: Filter[], signal?: AbortSignal, withJobs = false, size = PAGE_SIZE) {
+    const query = new URLSearchParams([...filters, ['exclude_pipeline', 'true'], ['per_page', String(size)]]);
+    if (!withJobs) query.set('exclude_jobs', 'true');
+    const { items, hasNext = items.length >= size } = await this.client.list(this.path(), query, signal);
+    return { items: items.filter(isMap), hasNext };
   }
 
   private path(): string {
@@ -71,32 +94,7 @@ export class Builds {
   }
 }
 
-function readBuild(item: ValueMap, { repository }: Settings): Build | undefined {
-  const { id, number, web_url: url, commit, branch, pull_request: pullRequest } = item;
-  if (typeof id !== 'string' || typeof commit !== 'string' || typeof branch !== 'string') return undefined;
-  const isPullRequest = isMap(pullRequest) ? Object.keys(pullRequest).length > 0 : Boolean(pullRequest);
-  const head = isMap(pullRequest) ? textOf(pullRequest.repository) || undefined : undefined;
-  return {
-    id,
-    number: typeof number === 'number' ? number : undefined,
-    url: typeof url === 'string' ? url : undefined,
-    commit,
-    branch,
-    isGreen: item.state === 'passed' && !item.blocked,
-    isPullRequest,
-    isFork: isPullRequest && isFork(branch, head, repository),
-    env: textsOf(item.env),
-    metaData: textsOf(item.meta_data),
-  };
-}
-
-function readJob(job: ValueMap): TimedJob[] {
-  const [start, end] = [Date.parse(textOf(job.started_at) ?? ''), Date.parse(textOf(job.finished_at) ?? '')];
-  return end >= start ? [{ key: textOf(job.step_key), label: textOf(job.name), start, end }] : [];
-}
-
-function textsOf(value: Value | undefined): Env {
-  return Object.fromEntries(
-    Object.entries(isMap(value) ? value : {}).map(([name, item]) => [name, textOf(item)]),
-  );
+function anyOf(name: string, values: readonly string[]): Filter[] {
+  const distinct = [...new Set(values)];
+  return distinct.map((value) => [distinct.length > 1 ? `${name}[]` : name, value]);
 }

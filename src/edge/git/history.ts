@@ -1,9 +1,9 @@
-import type { History } from '../../compute/decide/base.js';
+import type { Ancestors } from '../../compute/decide/base.js';
 import type { Host } from '../host.js';
 import { FETCH, FETCH_TIMEOUT_MS, gitAnswer, gitText } from './git.js';
 
 /** The newest `count` commits of HEAD's. */
-export async function readHistory(host: Host, count: number): Promise<History> {
+export async function readHistory(host: Host, count: number): Promise<Ancestors> {
   const lines = await gitText(host, ['rev-list', '--parents', `--max-count=${count}`, 'HEAD', '--']);
   return new Map(
     lines.split('\n').map((line) => {

@@ -1,4 +1,4 @@
-import type { History } from '../../compute/decide/base.js';
+import type { Ancestors } from '../../compute/decide/base.js';
 import type { Tree } from '../../model/paths/tree.js';
 import type { Host } from '../host.js';
 import { readBlobs, readObjects } from './blobs.js';
@@ -32,7 +32,7 @@ export interface Git {
   workingChangesSince(commit: string): Promise<FileChange[]>;
   touchedSince(commit: string): Promise<FileChange[]>;
 
-  readHistory(count: number): Promise<History>;
+  readHistory(count: number): Promise<Ancestors>;
   isShallow(): Promise<boolean>;
   deepen(head: string, depth: number): Promise<void>;
   fetchCommit(commit: string): Promise<boolean>;

@@ -1,0 +1,46 @@
+/** What a build tells later builds about itself. It is written before any step runs, so it holds no result. */
+export interface BuildRecord {
+  /** The components whose steps it has. */
+  runs: RecordedRun[];
+  /** Those that it does not vouch for, even if it is green. */
+  pending: string[];
+  /** Those whose artifacts in it are old or incomplete. */
+  stale: string[];
+  /** Whether it holds the artifacts of the components that it skips. */
+  carries: boolean;
+  /** A digest of each `hash_env` variable's value. */
+  env: Record<string, string>;
+  /** The start of each hash that steps are given as a variable, by its component. */
+  hashes: Record<string, string>;
+  /** For how many days its passes serve as cache entries. Absent where the meta-data store is not in use. */
+  cacheDays?: number | undefined;
+  /** The keys of its steps that belong to none of `runs`. */
+  otherKeys: string[];
+}
+
+export interface RecordedRun {
+  name: string;
+  /** A digest of its files and `hash_env`, and of those of what it is affected by. */
+  inputs: string;
+  /** The start of its hash. Absent where the run is not true to that. */
+  hash?: string | undefined;
+  /** Its steps' keys. Absent where one has none, so that its jobs cannot be told from others. */
+  keys?: string[] | undefined;
+  /** How many jobs those make. */
+  jobs?: number | undefined;
+}
+
+export const EMPTY_RECORD: BuildRecord = {
+  runs: [],
+  pending: [],
+  stale: [],
+  carries: true,
+  env: {},
+  hashes: {},
+  otherKeys: [],
+};
+
+/** The 128 bits of a hash that a record keeps. */
+export function shortHash(hash: string): string {
+  return hash.slice(0, 32);
+}
