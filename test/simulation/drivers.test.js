@@ -30,8 +30,12 @@ async function richScenario(index) {
     numRuns: CANDIDATES,
     unbiased: true,
   })) {
-    // A repository on this disk forgets no commit.
-    const scenario = { ...drawn, cache, prunes: false };
+    // A repository on this disk forgets no commit, and real builds do not overlap.
+    const events = drawn.events.map((event) => ({
+      ...event,
+      build: event.build && { ...event.build, ends: undefined },
+    }));
+    const scenario = { ...drawn, events, cache, prunes: false };
     const builds = await buildsOf(scenario, (...world) => new FastDriver(product, ...world));
     const tally = new Tally();
     for (const build of builds) tally.add(build);
@@ -47,10 +51,14 @@ async function richScenario(index) {
 
 const outcomeOf = ({ number, state, blocked, baseNumber, reads, artifacts, schedule, account }) => ({
   ...{ number, state, blocked, baseNumber, reads, artifacts },
-  record: account.metaData['monofo:pending'],
+  // The fast driver's git makes up its object ids, so the digests differ.
+  record: account.record && {
+    ...account.record,
+    runs: account.record.runs.map(({ name, keys }) => [name, keys]),
+  },
   // The real driver's first step is the one that uploads the rest.
   steps: schedule.steps
-    .filter(({ name }) => name !== ':pipeline:')
+    .filter(({ name }) => name !== ':pipeline:' && name !== 'true')
     .map(({ name, state, dependsOn }) => ({ name, state, dependsOn })),
 });
 

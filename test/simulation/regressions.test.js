@@ -1,6 +1,7 @@
 import { startBuildkite } from '../support/buildkite/index.js';
 import { Schedule } from '../support/buildkite/schedule/schedule.js';
 import { components, decided, producing, step } from '../support/monorepo.js';
+import { recordIn, recordOfPipeline } from '../support/record.js';
 import { createRepo } from '../support/repo.js';
 
 // The smallest example of each kind of fault that the simulation can find.
@@ -16,10 +17,9 @@ async function outcome(sections, changed, env) {
   const result = await decided(repo, { changedFiles, baseBuild: 'base', env });
   const schedule = new Schedule(result.pipeline);
   expect(schedule.errors).toEqual([]);
-  const recording = schedule.byKey.get('monorepo-record-pending')?.attributes.command;
   return {
     ...result,
-    record: recording && JSON.parse(/'(.*)'/.exec(recording)[1]),
+    record: recordOfPipeline(result.pipeline),
     has: (key) => schedule.byKey.has(key),
     waits: (later, earlier) => schedule.mustFinishBefore(earlier, later),
     ranWhenFailing: async (key) =>
@@ -48,11 +48,13 @@ describe('what runs', () => {
 
   test('what runs on a held-back producer’s old artifact stays pending, and so does what it feeds', async () => {
     const { record } = await outcome(chain, ['a', 'b', 'c'], { PIPELINE_NO_RUN_A: '1' });
-    expect(record).toMatchObject({ pending: ['a', 'b', 'c'], stale: [] });
+    expect(record).toMatchObject({ pending: ['a', 'b', 'c'], stale: ['b'] });
   });
 
   test('what is made from the old artifact of a producer that the branch shuts out is stale', async () => {
-    const { record } = await outcome({ ...chain, a: { produces: 'x', branches: 'other' } }, ['a', 'b']);
+    const { record } = await outcome({ ...chain, a: { produces: 'x', branches: 'other' } }, ['a', 'b'], {
+      BUILDKITE: 'true',
+    });
     expect(record).toMatchObject({ pending: [], stale: ['a', 'b'] });
   });
 
@@ -69,7 +71,7 @@ describe('what runs', () => {
       meta_data: { 'monofo:pending': record },
     });
     const build = await buildkite.build(repo, { branch });
-    expect([Object.keys(build.artifacts), build.metaData['monofo:pending']]).toEqual([carried, record]);
+    expect([Object.keys(build.artifacts), recordIn(build.metaData).stale]).toEqual([carried, ['a']]);
   });
 
   test('a producer that is not selected runs if it has changes and shares its folder', async () => {
@@ -101,7 +103,7 @@ describe('what runs', () => {
 });
 
 describe('the cache', () => {
-  const env = { MONOFO_CACHE: 'buildkite' };
+  const env = { MONOFO_CACHE: 'dynamodb', MONOFO_COMMAND: 'monofo-ts' };
 
   test('takes no run on an artifact that another branch has another producer for', async () => {
     const sections = {

@@ -1,6 +1,6 @@
 const jobsOf = ({ schedule }, key) => schedule.steps.filter((step) => step.key?.startsWith(key));
-const recordOf = ({ account }) => JSON.parse(account.metaData['monofo:pending'] ?? '{}');
-const isOwn = ({ merged, runs }, label) => runs.get(label.split('-')[0]).isPresent || !merged.step(label);
+const recordOf = ({ account }) => account.record ?? {};
+const isOwn = ({ merged, runs }, label) => runs.get(label.split('-')[0])?.isPresent || !merged.step(label);
 
 /** How often a build did each thing that a run must do to prove anything. */
 const MEASURES = {
@@ -10,6 +10,14 @@ const MEASURES = {
   'blocked builds': ({ blocked }) => blocked,
   'builds with overrides': ({ asked }) =>
     Boolean(asked.held.size + asked.forced.size || asked.only || asked.all),
+  'builds with version 2': ({ commit }) => commit.project.rules.version === 2,
+  'builds with reuse': ({ commit }) => Boolean(commit.project.rules.reuse),
+  'builds of tags': ({ tag }) => tag !== undefined,
+  'scheduled builds': ({ source }) => source === 'schedule',
+  'builds that we did not generate': ({ isForeign }) => Boolean(isForeign),
+  'builds that overlap': ({ overlapping }) => overlapping.length > 0,
+  'builds that end after a later one': ({ overlapping, number }) =>
+    overlapping.some((other) => other.state && other.number > number),
   'builds of forks': ({ isFork }) => isFork,
   'builds of merge commits': ({ commit }) => commit.parents.length > 1,
   'builds after a force-push': ({ earlier, branch, commit }, event) =>
@@ -31,7 +39,7 @@ const MEASURES = {
       return merged.step(label) && keys(full) !== keys(merged);
     }).length,
   ...Object.fromEntries(
-    ['api', 'cache-read', 'cache-write', 'search', 'copy', 'record'].map((kind) => [
+    ['api', 'jobs', 'cache-read', 'cache-write', 'search', 'copy', 'record'].map((kind) => [
       `fault: ${kind}`,
       ({ fault }) => fault === kind,
     ]),
@@ -39,7 +47,9 @@ const MEASURES = {
 };
 const REASONS =
   `unchanged cached changed affected pending no-base base-branch required needed always branch on-request no-run
-  forced selected not-selected run-all branch-policy`.split(/\s+/);
+  forced selected not-selected run-all branch-policy build-policy rebuild reused hash-env other-inputs for-branch condition`.split(
+    /\s+/,
+  );
 
 export class Tally {
   counts = Object.fromEntries(

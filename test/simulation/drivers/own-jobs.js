@@ -5,7 +5,6 @@ const COPY = /^[( ]copy (.*?)(?:\) & lanes=.*)?$/gm;
 const GUARD = /^\[ "\$\(buildkite-agent step get outcome --step (\S+)\)" = passed \] \|\| \{ .*; exit 0; \}$/;
 const SET = /^buildkite-agent meta-data set (\S+) (.*)$/;
 const RECORD = /^monofo-ts record-success (\S+) (\w{64})$/;
-const CLOCK = /"\$\(\(\$\(date \+%s\) \+ (\d+)\)\)"/;
 
 const unquote = (word) => word.replaceAll("'", '');
 
@@ -21,9 +20,8 @@ export function runOwnJob(command, context) {
     if (guard) {
       if (schedule.byKey.get(guard[1]).state !== 'passed') return 0;
     } else if (set) {
-      if (fault === (set[1] === 'monofo:pending' ? 'record' : 'cache-write')) return 1;
-      const now = Math.floor(Date.now() / 1000);
-      build.meta_data[set[1]] = unquote(set[2].replace(CLOCK, (_, seconds) => now + Number(seconds)));
+      if (fault === 'record') return 1;
+      build.meta_data[set[1]] = unquote(set[2]);
     } else if (record) {
       if (fault === 'cache-write') return 1;
       const [, component, hash] = record;

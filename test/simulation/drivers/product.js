@@ -7,11 +7,14 @@ import { build } from 'esbuild';
 const src = fileURLToPath(new URL('../../../src', import.meta.url));
 
 const ENTRY = `
-  export { generateWith } from './library/generate-with.js';
+  export { planOf } from './compute/decide/plan.js';
+  export { analyse } from './gather/analyse.js';
+  export { makePipeline } from './gather/pipeline.js';
+  export { writeRecord } from './gather/write-record.js';
   export { Tree } from './model/paths/tree.js';`;
 
 /**
- * The product from `generate` down to its services, bundled in memory, which runs far faster than under jest's loader.
+ * The product from its analysis down to its services, bundled in memory, which runs far faster than under jest's loader.
  * A `mutant` replaces the text `from` in one source `file` with `to`.
  */
 export async function loadProduct(mutant) {

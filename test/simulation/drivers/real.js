@@ -1,6 +1,7 @@
 import { startBuildkite } from '../../support/buildkite/index.js';
 import { monofo } from '../../support/cli.js';
 import { faults } from '../../support/dynamodb.js';
+import { recordIn } from '../../support/record.js';
 import { createRepo } from '../../support/repo.js';
 import { differingPaths } from '../world/history.js';
 
@@ -31,13 +32,33 @@ export class RealDriver {
     build.artifacts = build.artifacts.filter(({ path }) => !paths.includes(path));
   }
 
-  async build({ commit, branch, target, isFork, env, message, fault, isShallow, unblock }) {
+  /** Its builds do not overlap. */
+  start(request) {
+    return () => this.#build(request);
+  }
+
+  async #build({
+    commit,
+    branch,
+    tag,
+    source,
+    target,
+    isFork,
+    env,
+    message,
+    fault,
+    isShallow,
+    unblock,
+    ...request
+  }) {
     const { buildkite } = this;
     for (const one of this.history.commits.slice(this.#shas.size)) this.#commit(one);
     this.#repo.git('checkout', '--quiet', '-B', 'built', this.#shas.get(commit));
     this.#inject(fault);
     const built = await buildkite.build(this.#repo, {
-      ...{ branch, env, message, unblock: unblock || [], depth: isShallow ? 1 : undefined },
+      ...{ branch, tag, source, env, message, unblock: unblock || [], depth: isShallow ? 1 : undefined },
+      command: request.isForeign ? 'true' : undefined,
+      rebuildOf: request.rebuildOf && buildkite.builds[request.rebuildOf.number - 1],
       pullRequest: target && { base: target, ...(isFork && { repository: FORK }) },
     });
     const { state, blocked, errors, schedule, jobs, metaData } = built;
@@ -46,7 +67,14 @@ export class RealDriver {
       jobs.filter(({ label }) => label === worker.label).map(({ log }) => [name, readsIn(log)]),
     );
     return {
-      ...{ state, blocked, errors, schedule, reads: Object.fromEntries(workers), account: { metaData } },
+      ...{
+        state,
+        blocked,
+        errors,
+        schedule,
+        reads: Object.fromEntries(workers),
+        account: { record: recordIn(metaData) },
+      },
       artifacts: Object.fromEntries(
         Object.entries(built.artifacts).map(([path, text]) => [path, Number(text)]),
       ),
@@ -76,20 +104,17 @@ export class RealDriver {
     for (const server of [api, agent]) server.recover();
     dynamoDb.reset();
     const times = Infinity;
-    const isRecord = ({ args }) => args[0] === 'monofo:pending';
     if (fault === 'api') api.fail({ status: 403, times });
     if (fault === 'search') agent.fail('artifact search', { times });
     if (fault === 'copy')
       agent.fail('artifact download', { times, when: ({ args }) => args.includes('--build') });
-    if (fault === 'record') agent.fail('meta-data set', { times, when: isRecord });
+    if (fault === 'record') agent.fail('meta-data set', { times });
+    if (fault === 'jobs') api.fail({ status: 403, times, when: ({ query }) => !query.has('exclude_jobs') });
     if (fault === 'cache-read') {
-      api.fail({ status: 403, times, when: ({ query }) => !query.has('state') });
+      api.fail({ status: 403, times, when: ({ query }) => !query.has('branch') && !query.has('branch[]') });
       dynamoDb.inject(faults.denied(), { operation: 'BatchGetItem' });
     }
-    if (fault === 'cache-write') {
-      agent.fail('meta-data set', { times, when: (call) => !isRecord(call) });
-      dynamoDb.inject(faults.denied(), { operation: 'PutItem' });
-    }
+    if (fault === 'cache-write') dynamoDb.inject(faults.denied(), { operation: 'PutItem' });
   }
 }
 

@@ -20,7 +20,12 @@ export function servicesOf({ product, history, builds, table }, request, env) {
       readLink: () => undefined,
       walkFiles: (folder) => Object.keys(head.files).filter((path) => path.startsWith(`${folder}/`)),
     },
+    inspectMachine: () => ({ hasHooks: false, isInstalled: true }),
     agent: {
+      async setMetaData(key, value) {
+        failIf('record');
+        builds[request.number - 1].meta_data[key] = value;
+      },
       async searchArtifacts(buildId) {
         failIf('search');
         return Object.keys(builds.find(({ id }) => id === buildId).files).map((path) => ({ path, size: 1 }));
@@ -29,7 +34,8 @@ export function servicesOf({ product, history, builds, table }, request, env) {
     openApi: () => ({
       async list(path, query) {
         failIf('api');
-        if (!query.has('state')) failIf('cache-read');
+        if (!query.has('exclude_jobs')) failIf('jobs');
+        if (!query.has('branch') && !query.has('branch[]')) failIf('cache-read');
         const url = new URL(`http://127.0.0.1/?${query}`);
         return { items: listBuilds({ newestFirst: () => builds.toReversed() }, url).body, hasNext: false };
       },

@@ -1,10 +1,11 @@
 import { approvals, dangling, order } from './order.js';
-import { artifacts, demanded, deployed, passed } from './skips.js';
+import { artifacts, conditions, demanded, deployed, passed } from './skips.js';
 import { base, carried, green, reasons } from './waste.js';
 
 const PROPERTIES = {
   dangling,
   passed,
+  conditions,
   deployed,
   artifacts,
   demanded,

@@ -1,23 +1,28 @@
-import { lineSince } from '../world/history.js';
+import { isSpecial, jobsDue } from '../world/occasions.js';
 import { allows, hasRival, suppliersOf } from './inputs.js';
-import { isBarred, isEligible } from './ledger.js';
+import { isBarred, isEligible, isMainline } from './ledger.js';
 
 // Nothing that should run is skipped. Each property yields its complaints about one build.
 
-/** Runs of this build and earlier ones. What a fork did proves nothing to others. */
+/** Runs of this build and of those that ended before it began. What a fork did proves nothing to others. */
 function runsOf({ name }, build) {
   return [...build.earlier.filter(({ isFork }) => !isFork), build].flatMap(
     ({ runs }) => runs.get(name) ?? [],
   );
 }
 
+/** The components that a green build answers for. One that was run on what an override left it is the next build's. */
+function vouchedFor(build) {
+  const { isGreen, components, runs, asked } = build;
+  return (isGreen ? components : []).filter(
+    (one) => isEligible(one, build) && !(runs.get(one.name).isWhole && asked.held.size > 0),
+  );
+}
+
 /** After a green build, each component that nothing held back has passed, at some time, on its present inputs. */
 export function* passed(build) {
-  for (const component of build.isGreen ? build.components : []) {
-    if (!isEligible(component, build)) continue;
-    const { inputs, isWhole } = build.runs.get(component.name);
-    // One that was run on what an override left it is the next build's business.
-    if (isWhole && build.asked.held.size > 0) continue;
+  for (const component of vouchedFor(build)) {
+    const { inputs } = build.runs.get(component.name);
     const isGood = (run) => run.inputs === inputs && (run.hasPassed || run.isTrusted);
     if (!runsOf(component, build).some(isGood)) {
       yield `${component.name} has never passed on its present inputs`;
@@ -25,26 +30,45 @@ export function* passed(build) {
   }
 }
 
-/** What has changed, is asked for or is depended on runs, unless it is pure and once ran flawlessly on the same. */
+/** So has each of its steps whose condition holds in this build. A tag's own step runs for every tag. */
+export function* conditions(build) {
+  for (const component of vouchedFor(build)) {
+    const own = build.runs.get(component.name);
+    const runs = runsOf(component, build).filter(({ inputs }) => inputs === own.inputs);
+    const onPush = jobsDue(component, { branch: build.base?.branch ?? 'main', source: 'webhook' });
+    for (const label of jobsDue(component, build)) {
+      const counting = isSpecial(build) && !onPush.includes(label) && !component.pure ? [own] : runs;
+      if (!counting.some((run) => run.isTrusted || run.goodJobs.includes(label)))
+        yield `${label} was left out`;
+    }
+  }
+}
+
+/** What has changed, is asked for or is depended on runs, unless a flawless run on the same inputs counts. */
 export function* demanded(build) {
-  const { asked, runs, components, changed } = build;
+  const { asked, runs, components, changed, rebuildOf } = build;
   for (const component of components) {
-    const { name, matches, pure } = component;
+    const { name, matches } = component;
     const run = runs.get(name);
     if (isBarred(component, build)) {
       if (run.isPresent) yield `${name} is shut out, but runs`;
       continue;
     }
     const isNamed = asked.forced.has(name) || (asked.only?.name === name && !asked.only.key);
-    const isOrdered = isNamed || (isEligible(component, build) && runsAll(build));
+    const isRebuilt = build.isRebuildOfGreen && rebuildOf.runs.get(name)?.isPresent;
+    const isOrdered = isNamed || (isEligible(component, build) && (runsAll(build) || isRebuilt));
+    const isRequired = components.some(
+      (other) => runs.get(other.name).isPresent && other.dependsOn.includes(component),
+    );
     const isDue =
       (matches === true && asked.only?.name !== name) ||
       (isEligible(component, build) && changed.has(name)) ||
-      components.some((other) => runs.get(other.name).isPresent && other.dependsOn.includes(component));
-    const isCached = () =>
-      pure &&
-      runsOf(component, build).some((other) => other.isFlawless && other.deepInputs === run.deepInputs);
-    if (!run.isWhole && (isOrdered || (isDue && !isCached()))) yield `${name} had to run`;
+      isRequired;
+    const isExcused = () =>
+      component.pure
+        ? runsOf(component, build).some((other) => other.isFlawless && other.deepInputs === run.deepInputs)
+        : !isRequired && mayBeReused(component, build);
+    if (!run.isWhole && (isOrdered || (isDue && !isExcused()))) yield `${name} had to run`;
   }
   if (asked.only?.key && build.full.step(asked.only.key) && !build.merged.step(asked.only.key)) {
     const target = components.find(({ name }) => name === asked.only.name);
@@ -52,23 +76,46 @@ export function* demanded(build) {
   }
 }
 
-export const runsAll = ({ asked, branch, commit }) =>
-  asked.all || (branch === 'release' && commit.project.rules.runAllOnRelease);
+/** What is not pure needs its latest run on this branch, or one on a branch that this one is based on. */
+function mayBeReused({ name, matches, excludedSteps }, build) {
+  if (!build.commit.project.rules.reuse || matches === true || excludedSteps.length > 0) return false;
+  const isSame = (run) => run?.isFlawless && run.deepInputs === build.runs.get(name).deepInputs;
+  const on = (branches) =>
+    build.earlier
+      .filter(({ branch, isFork }) => branches.includes(branch) && !isFork)
+      .flatMap(({ runs }) => runs.get(name) ?? []);
+  const latest = on(build.isFork ? [] : [build.branch]).findLast(({ hasStarted }) => hasStarted);
+  return isSame(latest) || (!isMainline(build) && on(['main', build.target]).some(isSame));
+}
 
-/** While main only moves forward, the last run on it of what has effects, red or green, was on its present inputs. */
-export function* deployed(build) {
-  if (!build.isGreen || !build.isDefault) return;
-  const onMain = [...build.earlier.filter(({ isDefault }) => isDefault), build];
-  const follows = (later, { commit }) =>
-    later.commit === commit || lineSince(commit, later.commit).at(-1)?.parents[0] === commit;
-  if (!onMain.slice(1).every((later, index) => follows(later, onMain[index]))) return;
+export function runsAll({ asked, branch, source, commit }) {
+  const { runAllOnRelease, version } = commit.project.rules;
+  return asked.all || (branch === 'release' && runAllOnRelease) || (source === 'schedule' && version === 2);
+}
+
+/**
+ * After a green build, whatever has effects was last run on its branch on its present inputs, through any reset.
+ * A build that a later one overtook leaves that to the next.
+ */
+export function* deployed(build, ledger) {
+  if (!build.isGreen || build.isFork) return;
+  const onBranch = ledger.ended.filter(({ branch, isFork }) => branch === build.branch && !isFork);
+  if (onBranch.some(({ number }) => number > build.number)) return;
   for (const component of build.components.filter((one) => !one.pure && isEligible(one, build))) {
-    const last = onMain
+    const last = onBranch
       .flatMap(({ runs }) => runs.get(component.name) ?? [])
       .findLast((run) => run.hasStarted);
-    if (last?.inputs !== build.runs.get(component.name).inputs)
-      yield `main last ran other inputs of ${component.name}`;
+    const isOwed = last !== undefined || build.isDefault || namesBranch(component, build);
+    if (isOwed && last?.inputs !== build.runs.get(component.name).inputs)
+      yield `${build.branch} last ran other inputs of ${component.name}`;
   }
+}
+
+/** Whether it, or one of its steps, runs on the build's branch and not on just any. */
+export function namesBranch(component, build) {
+  const elsewhere = { ...build, branch: 'any' };
+  const usual = jobsDue(component, elsewhere);
+  return !allows(component, 'any') || jobsDue(component, build).some((label) => !usual.includes(label));
 }
 
 /** What a green build holds, and what its jobs read, was made from its component's present inputs. */

@@ -1,18 +1,29 @@
 import { allows, hasRival, suppliersOf, upstreamOf } from './inputs.js';
-import { isEligible, isInDoubt } from './ledger.js';
-import { runsAll } from './skips.js';
+import {
+  hasNewFlavour,
+  hasOtherSteps,
+  isEligible,
+  isInDoubt,
+  isMainline,
+  mayBeOverwritten,
+} from './ledger.js';
+import { namesBranch, runsAll } from './skips.js';
 
 // Running everything would be safe too. These say that, with no faults, the product does better.
 
 /** The base is green and of the right branch; with no faults, none is nearer. */
 export function* base(build) {
   const { commit, earlier, target, branch } = build;
-  const green = earlier.filter(({ isGreen, target }) => isGreen && !target);
+  const green = earlier
+    .filter(({ isGreen, isRecorded }) => isGreen && isRecorded)
+    .sort((a, b) => a.number - b.number);
   const integrated = green.findLast(
-    (other) => other.branch === 'integration' && build.canFetch(other.commit),
+    (other) =>
+      other.branch === 'integration' &&
+      (build.fetchable.has(other.commit) || commit.ancestors.has(other.commit)),
   );
   const ancestors = green.filter(
-    (other) => ['main', target].includes(other.branch) && commit.ancestors.has(other.commit),
+    (other) => !other.target && ['main', target].includes(other.branch) && commit.ancestors.has(other.commit),
   );
   const fit = branch === 'integration' && integrated ? [integrated] : ancestors;
   const isNearer = (other, than) => other.commit !== than.commit && other.commit.ancestors.has(than.commit);
@@ -30,8 +41,19 @@ export function* reasons(build, ledger) {
     const isFree = isEligible(component, build);
     if (asked.forced.has(name) || asked.only?.name === name || (isFree && runsAll(build))) continue;
     if (asked.only && matches === true) continue;
+    if (
+      isFree &&
+      build.isRebuildOfGreen &&
+      (!build.rebuildOf.isRecorded || build.rebuildOf.runs.get(name).isPresent)
+    )
+      continue;
 
-    const isSuspect = changed.has(name) || isInDoubt(component, base);
+    const isForBranch = base?.branch !== build.branch && namesBranch(component, build);
+    const isSuspect =
+      changed.has(name) ||
+      isInDoubt(component, base) ||
+      isForBranch ||
+      [hasNewFlavour, hasOtherSteps, mayBeOverwritten].some((test) => test(component, build));
     const isRead = running.some((other) => suppliersOf(other).includes(component));
     const isDue =
       matches === true ||
@@ -41,6 +63,8 @@ export function* reasons(build, ledger) {
         (isSuspect || !ledger.isFresh(component, base.artifacts, build) || hasRival(component, running)));
     if (!isDue) yield `${name} runs for no reason`;
     else if (isSurelyCached(component, build)) yield `${name} runs, though the cache should have it`;
+    else if (isSurelyReused(component, build, running))
+      yield `${name} runs, though its pass should be reused`;
   }
 }
 
@@ -52,22 +76,46 @@ function isSurelyCached(component, build) {
     ({ runs }) => runs.get(name)?.deepInputs === build.runs.get(name).deepInputs,
   );
   const flawless = same.filter(({ runs }) => runs.get(name).isFlawless);
-  const isPlain = (other) =>
-    other.isGreen &&
-    !other.fault &&
-    !other.isFork &&
-    other.failing.length === 0 &&
-    !other.behind.has(name) &&
-    !hasRival(
-      component,
-      other.components.filter((one) => allows(one, other.branch)),
-    ) &&
-    upstreamOf(component).every((one) => allows(one, other.branch));
-  const isConditional = [component, ...upstreamOf(component)].some(({ steps }) =>
-    JSON.stringify(steps).includes('"branches"'),
-  );
+  // The jobs of only a few builds are read.
+  const recent = same
+    .filter(({ runs }) => runs.get(name).isPresent)
+    .sort((a, b) => b.number - a.number)
+    .slice(0, 3);
+  const isGood = (other) => flawless.includes(other) && isPlain(component, other);
   const hasArtifact = ({ artifacts }) => !product?.path || product.path in artifacts;
-  return !isConditional && flawless.some(isPlain) && flawless.every(hasArtifact);
+  return recent.some(isGood) && flawless.every(hasArtifact) && !build.overlapping.length;
+}
+
+/** Whether its latest run on this branch was such a run, and nothing needs it to run again. */
+function isSurelyReused(component, build, running) {
+  const { name, matches, excludedSteps } = component;
+  const isWanted = running.some((other) => [...other.dependsOn, ...suppliersOf(other)].includes(component));
+  if (!build.commit.project.rules.reuse || matches === true || excludedSteps.length > 0 || isWanted)
+    return false;
+  const own = build.earlier.filter(({ branch, isFork }) => branch === build.branch && !isFork);
+  const latest = own.findLast(({ runs }) => runs.get(name)?.isPresent);
+  const run = latest?.runs.get(name);
+  const isAlone =
+    !build.isFork &&
+    !build.overlapping.length &&
+    !latest?.overlapping.length &&
+    own.every((one) => one.isRecorded);
+  const isSame = run?.isFlawless && run.deepInputs === build.runs.get(name).deepInputs;
+  return isAlone && isSame && isPlain(component, latest) && !hasRival(component, build.components);
+}
+
+/** Whether nothing in a build casts doubt on a component's run there. */
+function isPlain(component, build) {
+  const { isGreen, fault, isFork, failing, behind, components, branch } = build;
+  const related = [component, ...upstreamOf(component)];
+  const isConditional = related.some(
+    (one) => one.conditional || JSON.stringify(one.steps).includes('"branches"'),
+  );
+  const isSound = isGreen && !fault && !isFork && failing.length === 0 && !behind.has(component.name);
+  const present = components.filter((one) => allows(one, branch));
+  return (
+    isSound && !isConditional && !hasRival(component, present) && related.every((one) => allows(one, branch))
+  );
 }
 
 /** A build is red only if one of the user's jobs failed, or an agent did. */
@@ -78,13 +126,17 @@ export function* green({ state, failing, fault }) {
 
 /** A skipped component's artifact goes on from build to build, unless it is old, or the rules or a shared folder forbid it. */
 export function* carried(build) {
-  const { isGreen, fault, base, isDefault, branch, commit, components, runs, artifacts } = build;
-  const carriesAll = isDefault || branch === 'integration' || !commit.project.rules.restoreNeeded;
+  const { isGreen, fault, base, commit, components, runs, artifacts } = build;
+  const isReusing = [commit, base?.commit].some((one) => one?.project.rules.reuse);
+  const carriesAll = !isReusing && (isMainline(build) || !commit.project.rules.restoreNeeded);
   for (const component of isGreen && !fault && base && carriesAll ? components : []) {
     const path = component.product?.path;
     const isDue =
       path in base.artifacts && !runs.get(component.name).isPresent && !hasRival(component, components);
     const isSpent = isEligible(component, build) && base.behind.has(component.name);
+    // It may be skipped on a run of this branch's, whose artifacts then take the base's place.
+    if (hasNewFlavour(component, build) || (base.branch !== build.branch && namesBranch(component, build)))
+      continue;
     if (isDue && !isSpent && !(path in artifacts)) yield `${path} was not carried forward`;
   }
 }

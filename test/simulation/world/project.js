@@ -14,7 +14,11 @@ const PRODUCTS = {
 
 /** The components and rules of one commit, both as the oracle knows them and as files for the product. */
 export function projectOf(scenario, isSwitched) {
-  const rules = scenario.rules[isSwitched('rules') ? 1 : 0];
+  const written = { ...scenario.rules[isSwitched('rules') ? 1 : 0], version: scenario.version };
+  const rules = {
+    ...written,
+    ...(written.version === 2 && { order: 'graph', reuse: true, restoreNeeded: true }),
+  };
   const made = [];
   scenario.components.forEach(({ initial, first, second }, index) => {
     const definition = isSwitched(index) ? (second ?? (index === 0 ? first : undefined)) : first;
@@ -25,8 +29,9 @@ export function projectOf(scenario, isSwitched) {
   }
   const components = inPipelineOrder(made);
   giveSteps(components, rules.order);
+  for (const component of components) addConditionalStep(component);
   const files = Object.fromEntries(components.map((component) => [component.file, fileOf(component)]));
-  return { rules, components, files: { ...files, '.buildkite/monofo.yml': rulesFile(rules) } };
+  return { rules, components, files: { ...files, '.buildkite/monofo.yml': rulesFile(written) } };
 }
 
 /** It refers only to components made before it, so there is no cycle. */
@@ -57,8 +62,19 @@ function componentOf(name, definition, earlier) {
   };
 }
 
+/** Beside a plain step and free of every barrier, so that it changes no other step's order. */
+function addConditionalStep(component) {
+  const { name, definition, steps, worker } = component;
+  if (!definition.condition || !steps.includes(worker)) return;
+  component.conditional = { label: `${name}-if`, if: definition.condition, depends_on: [], command: 'true' };
+}
+
 function fileOf(component) {
-  const { matches, branches, pure, hashEnv, product, expects, steps, excludedSteps } = component;
+  const { matches, branches, pure, hashEnv, product, expects, excludedSteps, conditional, worker } =
+    component;
+  const steps = component.steps.flatMap((step) =>
+    step === worker && conditional ? [step, conditional] : [step],
+  );
   const names = (others) => others.map(({ name }) => name);
   const section = Object.entries({
     ...{ name: component.name, matches, branches, pure, expects },
@@ -72,8 +88,10 @@ function fileOf(component) {
   return stringify({ monorepo, steps }, { aliasDuplicateObjects: false, lineWidth: 0 });
 }
 
-function rulesFile({ ignore, runAllOn, restoreNeeded, runAllOnRelease, order }) {
+function rulesFile({ ignore, runAllOn, restoreNeeded, runAllOnRelease, order, reuse, version }) {
   return stringify({
+    version,
+    reuse,
     targeting: true,
     order,
     ignore: ignore && ['*.md'],

@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { CONDITIONS } from './occasions.js';
 
 // A scenario is plain data. Its numbers are picks, taken modulo whatever there is to pick from, so that every
 // scenario can be played, however fast-check shrinks it. The first choice of each kind is the plainest.
@@ -68,6 +69,7 @@ const definition = record({
   excluded: oneIn(10, among('own key', 'same key')),
   steps: list(weighted([5, plainStep], [1, group]), 1, 4),
   worker: pick,
+  condition: oneIn(6, among(...Object.keys(CONDITIONS))),
 });
 
 const rules = record({
@@ -76,6 +78,7 @@ const rules = record({
   restoreNeeded: oneIn(4),
   runAllOnRelease: oneIn(6),
   order: oneIn(3, 'graph'),
+  reuse: oneIn(3),
 });
 
 const branch = weighted([8, 'main'], [3, 'feature/a'], [1, 'feature/b'], [2, 'release'], [1, 'integration']);
@@ -95,7 +98,11 @@ const override = record({
   step: pick,
 });
 const build = record({
-  /** A rebuild of an older commit. */
+  kind: weighted([14, undefined], [1, 'tag'], [1, 'schedule'], [1, 'rebuild'], [1, 'foreign']),
+  pick,
+  /** Its jobs start only when the next build has been generated. */
+  ends: oneIn(8, among('before the next', 'after the next')),
+  /** A build of an older commit. */
   back: oneIn(20, among(1, 2, 3)),
   pullRequest: oneIn(2, weighted([3, 'main'], [3, 'release'], [1, 'fork'])),
   overrides: oneIn(5, list(override, 1, 2)),
@@ -103,7 +110,7 @@ const build = record({
   staysBlocked: oneIn(8),
   flavour: oneIn(6, 'other'),
   isShallow: oneIn(10),
-  fault: oneIn(7, among('api', 'cache-read', 'cache-write', 'search', 'copy', 'record')),
+  fault: oneIn(7, among('api', 'jobs', 'cache-read', 'cache-write', 'search', 'copy', 'record')),
 });
 const event = record({
   branch,
@@ -117,6 +124,7 @@ export const scenarios = ({ events = 30, components = 6 } = {}) =>
     cache: weighted([4, 'buildkite'], [4, 'dynamodb'], [1, 'off']),
     /** Whether the remote forgets commits that no branch leads to. */
     prunes: oneIn(2),
+    version: oneIn(3, 2),
     rules: fc.tuple(rules, rules),
     /** `redefine` switches a component between its two definitions. Without a second, it comes and goes. */
     components: list(
