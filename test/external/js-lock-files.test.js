@@ -180,7 +180,7 @@ describe.each(Object.entries(MANAGERS))('%s', (_, { command, lock: [lock, mark],
   });
 
   test('a dependency that comes or goes changes only its package, however the others are hoisted', async () => {
-    for (const wanted of [{ leaf: '^2.0.0', real: '1.0.0' }, {}]) {
+    for (const wanted of [{ leaf: '^2.0.0', real: '^1.0.0' }, {}]) {
       const { names, differing } = await after({ 'p/lone/package.json': manifest('lone', wanted) });
       expect({ names, differing }).toEqual({ names: ['lone'], differing: ['lone'] });
     }
