@@ -1,5 +1,9 @@
-import { createHash } from 'node:crypto';
+import crypto from 'node:crypto';
+
+/** Node 20.12 added `hash`, which is twice as fast on short texts. */
+const { hash } = crypto as Partial<typeof crypto>;
 
 export function sha256(parts: readonly string[]): string {
-  return createHash('sha256').update(parts.join('\0')).digest('hex');
+  const text = parts.join('\0');
+  return hash ? hash('sha256', text) : crypto.createHash('sha256').update(text).digest('hex');
 }

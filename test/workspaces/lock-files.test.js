@@ -1,4 +1,5 @@
 // What the package managers really write is checked in test/external. These are the rules, and the broken files.
+import { fieldOf, readEntries } from '../../src/compute/lock-files/entries.js';
 import { readLargeYaml } from '../../src/compute/lock-files/large-yaml.js';
 import { readResolutions } from '../../src/compute/lock-files/read.js';
 import { monofo } from '../support/cli.js';
@@ -224,6 +225,27 @@ describe('in any format', () => {
   });
 });
 
+test('entries come out the same, however their YAML is written', () => {
+  const layout = { indent: 0, lists: ['dependencies'], remarks: ['dev'] };
+  const usual = '"a@1, a@2":\n  version: 1.10\n  dev: true\n  dependencies:\n    "@b/c": ^1 || ^2\n\nd: {}\n';
+  const forms = [
+    usual,
+    usual.replace(/^(.*):/, '? $1\n:'),
+    usual.replaceAll('  ', '   '),
+    usual.replace(/\n {4}(.*)/, ' {$1}'),
+  ];
+  for (const text of forms) {
+    const [first, second] = readEntries(text, layout);
+    expect([first.key, fieldOf(first, 'version'), fieldOf(first, 'dev'), second.key]).toEqual([
+      'a@1, a@2',
+      '1.10',
+      '',
+      'd',
+    ]);
+    expect(first.references).toEqual([{ list: 'dependencies', name: '@b/c', range: '^1 || ^2' }]);
+  }
+});
+
 test('a file over 64 MB is not parsed', async () => {
   expect(await readResolutions(Buffer.alloc(64 * 2 ** 20 + 1))).toBe('it is larger than 64 MB');
 });
@@ -232,6 +254,6 @@ test('YAML that is read in pieces comes out whole, and a key may not repeat acro
   const names = Array.from({ length: 9000 }, (_, index) => `package-${index}`);
   const section = names.map((name) => `  ${name}:\n    version: x\n`).join('\n');
   const expected = Object.fromEntries(names.map((name) => [name, { version: 'x' }]));
-  expect(readLargeYaml(`a:\n\n${section}\nb:\n${section}`, 2)).toEqual({ a: expected, b: expected });
-  expect(() => readLargeYaml(`a:\n${section}${section}`, 2)).toThrow('"package-0" stands twice');
+  expect(readLargeYaml(section, 2)).toEqual(expected);
+  expect(() => readLargeYaml(section + section, 2)).toThrow('an entry stands twice');
 });

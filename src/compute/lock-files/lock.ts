@@ -17,6 +17,8 @@ export interface Locked {
   /** Equal for the same version, source, integrity and patch, wherever it is installed. */
   identity: string;
   dependencies: Locked[];
+  /** Of its identity and of all below it. `Resolutions` fills it in. */
+  digest?: string | undefined;
 }
 
 /** What a lock file leaves to the manifests, as they were in the same commit. */

@@ -1,57 +1,66 @@
+import { append } from '../../model/graph/multimap.js';
 import type { Value, ValueMap } from '../../model/yaml/value.js';
 import { ROOT } from '../workspaces/workspace.js';
 import { localPackage, type Lock, type Locked, mapIn, unknownVersion, without, written } from './lock.js';
 
 const FOLDER = 'node_modules/';
 const DEPENDENCY_KEYS = ['dependencies', 'optionalDependencies', 'peerDependencies', 'devDependencies'];
-/** These tell of who else uses a package, or only describe it, and npm rewrites them freely. */
-const REMARKS = ['dev', 'optional', 'devOptional', 'peer', 'extraneous', 'license', 'funding', 'deprecated'];
+/** The edges, and what tells of who else uses a package or only describes it. npm rewrites the last freely. */
+const NO_IDENTITY = new Set([
+  ...DEPENDENCY_KEYS,
+  'dev',
+  'optional',
+  'devOptional',
+  'peer',
+  'extraneous',
+  'license',
+  'funding',
+  'deprecated',
+]);
 
 /** package-lock.json lists the folders of an install, and a name resolves as Node would find it there. */
 export function readNpmLock(text: string): Lock {
   const root = mapIn(JSON.parse(text) as Value, 'it');
   if (root.lockfileVersion !== 2 && root.lockfileVersion !== 3) throw unknownVersion(root.lockfileVersion);
-  const entries = Object.entries(mapIn(root.packages, '"packages"')).map(
-    ([location, entry]) => [location, mapIn(entry, location)] as const,
-  );
-
+  const listed = mapIn(root.packages, '"packages"');
   const local = new Map<string, Locked>();
-  const installed = new Map<string, Locked>();
-  for (const [location, entry] of entries) {
-    if (entry.link) continue;
-    const isLocal = !`/${location}`.includes(`/${FOLDER}`);
-    const locked = isLocal ? localPackage(location || ROOT) : fromRegistry(location, entry);
-    if (isLocal) local.set(location || ROOT, locked);
-    installed.set(location, locked);
+  const folders = Object.keys(listed).map((location) => {
+    const entry = mapIn(listed[location], location);
+    const at = `/${location}`.lastIndexOf(`/${FOLDER}`);
+    const locked =
+      at < 0 ? localPackage(location || ROOT) : installed(location.slice(at + FOLDER.length), entry);
+    if (at < 0) local.set(location || ROOT, locked);
+    // The package can be loaded from every folder that starts like this.
+    return { location, entry, locked, scope: at < 0 ? undefined : location.slice(0, at) };
+  });
+
+  const byName = new Map<string, { scope: string; locked: Locked }[]>();
+  const byLocation = new Map(folders.map(({ location, locked }) => [location, locked]));
+  for (const { entry, locked, scope } of folders) {
+    const target = entry.link ? byLocation.get(written(entry.resolved)) : undefined;
+    if (scope !== undefined) append(byName, locked.name, { scope, locked: target ?? locked });
   }
-  const packages = [...installed.values()];
-  for (const [location, entry] of entries) {
-    if (entry.link)
-      installed.set(location, installed.get(written(entry.resolved)) ?? fromRegistry(location, entry));
-  }
-  for (const [location, entry] of entries) {
-    const dependencies = entry.link ? undefined : installed.get(location)?.dependencies;
+  for (const copies of byName.values()) copies.sort((a, b) => b.scope.length - a.scope.length);
+  for (const { location, entry, locked } of folders) {
+    const from = `${location}/`;
     for (const key of DEPENDENCY_KEYS) {
-      for (const name in mapIn(entry[key], key)) {
-        const found = resolve(name, location, installed);
-        if (found) dependencies?.push(found);
+      for (const name of entry[key] ? Object.keys(mapIn(entry[key], key)) : []) {
+        const nearest = byName.get(name)?.find(({ scope }) => from.startsWith(scope));
+        if (nearest) locked.dependencies.push(nearest.locked);
       }
     }
   }
+  const packages = folders.filter(({ entry }) => !entry.link).map(({ locked }) => locked);
   // Version 2 repeats the packages under "dependencies", for npm 6.
   return { settings: without(root, ['name', 'version', 'packages', 'dependencies']), packages, local };
 }
 
-function fromRegistry(location: string, entry: ValueMap): Locked {
-  const name = location.slice(location.lastIndexOf(FOLDER) + FOLDER.length);
-  const identity = name + JSON.stringify(without(entry, REMARKS));
-  return { name, version: written(entry.version), identity, dependencies: [] };
-}
-
-function resolve(name: string, location: string, installed: ReadonlyMap<string, Locked>): Locked | undefined {
-  for (let end = location.length; end > 0; end = location.lastIndexOf('/', end - 1)) {
-    const found = installed.get(`${location.slice(0, end)}/${FOLDER}${name}`);
-    if (found) return found;
+function installed(name: string, entry: ValueMap): Locked {
+  let identity = name;
+  for (const key in entry) {
+    const value = entry[key];
+    if (!NO_IDENTITY.has(key))
+      identity += `\n${key} ${typeof value === 'string' ? value : JSON.stringify(value)}`;
   }
-  return installed.get(FOLDER + name);
+  return { name, version: written(entry.version), identity, dependencies: [] };
 }

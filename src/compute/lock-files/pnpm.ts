@@ -2,6 +2,7 @@ import { posix } from 'node:path';
 import { groupBy } from '../../model/graph/multimap.js';
 import { isMap, type ValueMap } from '../../model/yaml/value.js';
 import { ROOT } from '../workspaces/workspace.js';
+import { fieldOf, type Layout, readEntries } from './entries.js';
 import { readLargeYaml } from './large-yaml.js';
 import {
   localPackage,
@@ -15,75 +16,95 @@ import {
   written,
 } from './lock.js';
 
-const DEPENDENCY_KEYS = ['dependencies', 'optionalDependencies', 'devDependencies'];
-/** The edges, and what tells of who else uses a package or only describes it. */
-const NO_IDENTITY = [...DEPENDENCY_KEYS, 'dev', 'optional', 'deprecated', 'transitivePeerDependencies', 'id'];
+const LAYOUT: Layout = {
+  indent: 2,
+  lists: ['dependencies', 'optionalDependencies', 'devDependencies'],
+  remarks: ['dev', 'optional', 'deprecated', 'transitivePeerDependencies', 'id'],
+};
+/** The heading of a section that may be large. */
+const LARGE_SECTION = /^(importers|packages|snapshots):$/gm;
 /** Catalogs and patches show in the packages that they apply to. */
-const NO_SETTINGS = [
-  'importers',
-  'packages',
-  'snapshots',
-  'catalogs',
-  'patchedDependencies',
-  'time',
-  ...DEPENDENCY_KEYS,
-];
+const NO_SETTINGS = ['catalogs', 'patchedDependencies', 'time', ...LAYOUT.lists];
 
 /** pnpm-lock.yaml has an entry for each package with each set of peers: `name@1.0.0(peer@2.0.0)`. */
 export function readPnpmLock(text: string): Lock {
   // A document before the last locks pnpm itself and its plugins.
   const start = text.lastIndexOf('\n---\n') + 1;
-  const root = readLargeYaml(text.slice(start), 2);
+  const { root, sections } = splitSections(text.slice(start));
   const major = /^([69])(\.\d+)?$/.exec(written(root.lockfileVersion))?.[1];
   if (major === undefined) throw unknownVersion(root.lockfileVersion);
 
-  const details = mapIn(root.packages, '"packages"');
-  const entries = Object.entries(major === '6' ? details : mapIn(root.snapshots, '"snapshots"'));
+  // Version 9 lists what a package is under "packages", and what it depends on under "snapshots".
+  const listed = readEntries(sections.get('packages') ?? '', LAYOUT);
+  const entries = major === '6' ? listed : readEntries(sections.get('snapshots') ?? '', LAYOUT);
+  const details = new Map(major === '6' ? [] : listed.map((entry) => [entry.key, entry]));
   const patches = groupBy(
     Object.entries(mapIn(root.patchedDependencies, 'a patch')),
     ([key]) => splitAtVersion(key)[0],
   );
   const byKey = new Map<string, Locked>();
-  for (const [key, value] of entries) {
-    const plain = key.replace(/\(.*/, '');
-    const entry = { ...(major === '9' && mapIn(details[plain], plain)), ...mapIn(value, key) };
-    const [name, version] = splitAtVersion(plain.replace(/^\//, ''));
+  for (const entry of entries) {
+    const { key, own } = entry;
+    const plain = key.includes('(') ? key.slice(0, key.indexOf('(')) : key;
+    const detail = details.get(plain);
+    const [name, version] = splitAtVersion(plain.startsWith('/') ? plain.slice(1) : plain);
     const ownPatches = patches
       .get(name)
       ?.filter(([target]) => isPatchFor(version, splitAtVersion(target)[1]));
-    const patch = /^[^(]*\(patch_hash=\w+/.exec(key)?.[0];
-    const identity = JSON.stringify([patch ?? plain, without(entry, NO_IDENTITY), ownPatches]);
+    const patched = plain === key ? undefined : /^[^(]*\(patch_hash=\w+/.exec(key)?.[0];
     byKey.set(key, {
-      name: written(entry.name) || name,
-      version: written(entry.version) || version,
-      identity,
+      name: fieldOf(entry, 'name') || name,
+      version: fieldOf(detail ?? entry, 'version') || version,
+      identity:
+        (patched ?? plain) +
+        (detail?.own ?? '') +
+        own +
+        (ownPatches?.length ? JSON.stringify(ownPatches) : ''),
       dependencies: [],
     });
   }
 
-  const importers = Object.entries(root.importers ? mapIn(root.importers, '"importers"') : { [ROOT]: root });
+  const importersText = sections.get('importers');
+  const importers = Object.entries(
+    importersText === undefined ? { [ROOT]: root } : readLargeYaml(importersText, 2),
+  );
   const local = new Map(importers.map(([dir]) => [dir, localPackage(dir)]));
   const prefix = major === '6' ? '/' : '';
   const resolve = (name: string, reference: string, dir: string): Locked => {
     const linked = reference.startsWith('link:') ? posix.join(dir, reference.slice(5), '.') : undefined;
     if (linked !== undefined) return local.get(linked) ?? localPackage(linked, name);
     const found = byKey.get(`${prefix}${name}@${reference}`) ?? byKey.get(reference);
-    if (!found) throw new Unreadable(`it has no entry for ${name}@${reference}`);
+    if (!found) throw new Unreadable(`it has no entry for ${name}`);
     return found;
   };
-  const link = (locked: Locked | undefined, entry: ValueMap, dir: string) => {
-    for (const key of DEPENDENCY_KEYS) {
-      for (const [name, value] of Object.entries(mapIn(entry[key], key)))
-        locked?.dependencies.push(resolve(name, written(isMap(value) ? value.version : value), dir));
-    }
-  };
-  for (const [key, entry] of entries) link(byKey.get(key), mapIn(entry, key), ROOT);
-  for (const [dir, entry] of importers) link(local.get(dir), mapIn(entry, dir), dir);
+  for (const { key, references } of entries)
+    byKey.get(key)?.dependencies.push(...references.map(({ name, range }) => resolve(name, range, ROOT)));
+  for (const [dir, importer] of importers) {
+    for (const [name, value] of LAYOUT.lists.flatMap((list) =>
+      Object.entries(mapIn(mapIn(importer, dir)[list], list)),
+    ))
+      local.get(dir)?.dependencies.push(resolve(name, written(isMap(value) ? value.version : value), dir));
+  }
   return {
     settings: [text.slice(0, start), without(root, NO_SETTINGS)],
     packages: [...byKey.values()],
     local,
   };
+}
+
+/** The text below each large heading, and all else parsed. */
+function splitSections(text: string): { root: ValueMap; sections: Map<string, string> } {
+  const sections = new Map<string, string>();
+  const nextHeading = /\n[^\s#]/g;
+  let [rest, end] = ['', 0];
+  for (const { 0: heading, 1: name = '', index } of text.matchAll(LARGE_SECTION)) {
+    if (sections.has(name)) throw new Unreadable(`"${name}" stands twice`);
+    rest += text.slice(end, index);
+    nextHeading.lastIndex = index;
+    end = (nextHeading.exec(text)?.index ?? text.length) + 1;
+    sections.set(name, text.slice(index + heading.length, end));
+  }
+  return { root: readLargeYaml(rest + text.slice(end), 0), sections };
 }
 
 /** A patch for a range, or for the name alone, is taken to be for every version. */

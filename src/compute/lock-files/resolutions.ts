@@ -15,7 +15,6 @@ export interface Bump {
 export class Resolutions {
   /** A digest for each part that concerns every package. */
   readonly common: { settings: string; root: string; unused: string };
-  private readonly digests = new Map<Locked, string>();
   private readonly root: Locked;
 
   /** `members` are the folders of the workspace's packages. */
@@ -30,19 +29,18 @@ export class Resolutions {
     this.root = { name: ROOT, version: '', identity: top?.identity ?? '', dependencies };
     this.digestAll([this.root, ...lock.local.values()]);
     // An entry that nothing seems to lead to may be reached in a way that we do not know.
-    const unused = lock.packages.filter((one) => !this.digests.has(one));
+    const unused = lock.packages.filter((one) => one.digest === undefined);
     this.digestAll(unused);
     this.common = {
       settings: sha256([JSON.stringify(lock.settings)]),
-      root: this.digests.get(this.root) ?? '',
-      unused: sha256(this.sortedDigests(unused)),
+      root: this.root.digest ?? '',
+      unused: sha256([digestsOf(unused)]),
     };
   }
 
   /** Undefined for a package that the file does not list. */
   digestOf(dir: string): string | undefined {
-    const locked = this.lock.local.get(dir);
-    return locked && this.digests.get(locked);
+    return this.lock.local.get(dir)?.digest;
   }
 
   /** The nearest dependency that differs: of the package in a folder, or else of the root. */
@@ -60,7 +58,7 @@ export class Resolutions {
       const byIdentity = new Map(was.map((one) => [one.identity, one]));
       return parent.dependencies.filter((one) => {
         const twin = byIdentity.get(one.identity);
-        if (!twin || earlier.has(one) || before.digests.get(twin) === this.digests.get(one)) return false;
+        if (!twin || earlier.has(one) || twin.digest === one.digest) return false;
         earlier.set(one, twin);
         return true;
       });
@@ -70,23 +68,23 @@ export class Resolutions {
 
   /** Packages that depend on each other in a circle share one digest of the whole circle. */
   private digestAll(starts: readonly Locked[]): void {
-    const { digests } = this;
-    const open = ({ dependencies }: Locked) => dependencies.filter((one) => !digests.has(one));
-    for (const circle of clusters(starts, open)) {
-      const own = circle.map(({ identity, dependencies }) =>
-        sha256([identity, ...this.sortedDigests(dependencies)]),
-      );
+    const ownDigest = ({ identity, dependencies }: Locked) => sha256([identity, digestsOf(dependencies)]);
+    const open = ({ dependencies }: Locked) => dependencies.filter(({ digest }) => digest === undefined);
+    for (const circle of clusters(
+      starts.filter(({ digest }) => digest === undefined),
+      open,
+    )) {
+      const own = circle.map(ownDigest);
       const shared = circle.length > 1 ? sha256([...new Set(own)].sort()) : undefined;
-      circle.forEach((one, index) =>
-        digests.set(one, shared ? sha256([shared, own[index] ?? '']) : (own[index] ?? '')),
-      );
+      circle.forEach((one, index) => (one.digest = shared ? sha256([shared, own[index] ?? '']) : own[index]));
     }
   }
+}
 
-  /** One in the circle that is being digested stands for itself alone. */
-  private sortedDigests(packages: readonly Locked[]): string[] {
-    return [...new Set(packages.map((one) => this.digests.get(one) ?? one.identity))].sort();
-  }
+/** One in the circle that is being digested stands for itself alone. */
+function digestsOf(packages: readonly Locked[]): string {
+  const sorted = packages.map(({ digest, identity }) => digest ?? identity).sort();
+  return sorted.filter((digest, index) => digest !== sorted[index - 1]).join();
 }
 
 /** One that has another version is told before one that came or went, which is often only its effect. */

@@ -15,8 +15,10 @@ import {
   written,
 } from './lock.js';
 
-/** The edges, and a copy of what the package's manifest asks for. */
-const NO_IDENTITY = ['dependencies', 'optional-dependencies', 'dev-dependencies', 'metadata'];
+/** The edges, a copy of what the package's manifest asks for, and where its downloads are kept. */
+const NO_IDENTITY = ['dependencies', 'optional-dependencies', 'dev-dependencies', 'metadata', 'downloads'];
+/** Most of the file. They are compared as text, and so are taken out before it is parsed. */
+const DOWNLOADS = /^(?:sdist = \{.*\}\n|wheels = \[\n(?: +\{.*\},\n){0,9999}\]\n){1,2}/gm;
 /** What a root that is no package asks for. */
 const OF_ROOT = ['requirements', 'dependency-groups'];
 
@@ -30,9 +32,12 @@ interface Project {
 
 /** uv.lock has an entry for each version of a package, on whichever platform. */
 export function readUvLock(text: string): Lock {
-  const root = parseToml(text);
+  const downloads: string[] = [];
+  const root = parseToml(text.replace(DOWNLOADS, (lines) => `downloads = ${downloads.push(lines) - 1}\n`));
   if (root.version !== 1) throw unknownVersion(root.version);
-  const projects = listIn(root.package, '"package"').map((value) => projectOf(mapIn(value, 'a package')));
+  const projects = listIn(root.package, '"package"').map((value) =>
+    projectOf(mapIn(value, 'a package'), downloads),
+  );
   const byName = groupBy(projects, ({ locked }) => locked.name);
   const link = (locked: Locked, list: Value | undefined) => {
     for (const value of listIn(list, 'a list of dependencies')) {
@@ -78,14 +83,19 @@ export function readUvLock(text: string): Lock {
   };
 }
 
-function projectOf(entry: ValueMap): Project {
+function projectOf(entry: ValueMap, downloads: readonly string[]): Project {
   const [name, version] = [written(entry.name), written(entry.version)];
   const { editable, virtual, directory } = mapIn(entry.source, '"source"');
   const path = editable ?? virtual ?? directory;
   const dir = path === undefined ? undefined : posix.join(written(path), '.');
   const locked =
     dir === undefined
-      ? { name, version, identity: JSON.stringify(without(entry, NO_IDENTITY)), dependencies: [] }
+      ? {
+          name,
+          version,
+          identity: JSON.stringify(without(entry, NO_IDENTITY)) + (downloads[Number(entry.downloads)] ?? ''),
+          dependencies: [],
+        }
       : localPackage(dir, name);
   const extras = Object.keys(mapIn(entry['optional-dependencies'], 'its extras')).map(
     (key): [string, Locked] => {

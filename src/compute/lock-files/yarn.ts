@@ -4,7 +4,7 @@ import { readYaml } from '../../model/yaml/read.js';
 import { isMap, type ValueMap } from '../../model/yaml/value.js';
 import { packageJsonsIn, packageNameOf } from '../workspaces/package-json.js';
 import { ROOT } from '../workspaces/workspace.js';
-import { readLargeYaml } from './large-yaml.js';
+import { type Entry, fieldOf, type Layout, readEntries, scanEntries } from './entries.js';
 import {
   localPackage,
   type Lock,
@@ -12,61 +12,78 @@ import {
   type Manifests,
   mapIn,
   splitAtVersion,
-  without,
+  unknownVersion,
+  Unreadable,
   written,
 } from './lock.js';
-import { readYarnClassic } from './yarn-classic.js';
 
-const DEPENDENCY_KEYS = ['dependencies', 'optionalDependencies', 'devDependencies'];
+const PEERS = 'peerDependencies';
+const LAYOUT: Layout = {
+  indent: 0,
+  lists: ['dependencies', 'optionalDependencies', 'devDependencies', PEERS],
+  remarks: [],
+};
+const SETTINGS = '__metadata';
 
-/** An entry of the file, or a workspace's manifest, and its place in the graph. */
-type Entry = [locked: Locked, fields: ValueMap];
+type References = Entry['references'];
 
 /** yarn.lock, of any version, has an entry for each `name@range` that something asks for. */
 export async function readYarnLock(text: string, manifests: Manifests): Promise<Lock> {
   const isClassic = !/^"?__metadata"?:/m.test(text);
-  const { __metadata: settings, ...listed } = isClassic ? readYarnClassic(text) : readLargeYaml(text, 0);
+  if (isClassic && !text.slice(0, 1000).includes('# yarn lockfile v1')) throw unknownVersion(undefined);
+  const entries = isClassic ? scanEntries(text, LAYOUT) : readEntries(text, LAYOUT);
+  if (!entries) throw new Unreadable('its syntax is broken');
   // Yarn 1 does not list the workspaces.
   const dirs = new Set([ROOT, ...(isClassic ? manifests.packages.map(({ dir }) => dir) : [])]);
   const own = await packageJsonsIn([...dirs], manifests, []);
   const index = new Index(overriddenNames(own.find(({ dir }) => dir === ROOT)?.fields.values ?? {}));
 
   const local = new Map<string, Locked>();
-  const entries = Object.entries(listed).map(([key, value]): Entry => {
-    const fields = mapIn(value, key);
-    const descriptors = key.split(/, */);
+  const packages: [Locked, References][] = [];
+  for (const entry of entries) {
+    if (entry.key === SETTINGS) continue;
+    const descriptors = entry.key.split(', ');
     const [name] = splitAtVersion(descriptors[0] ?? '');
-    const dir = /^@?[^@]+@workspace:(.*)/.exec(written(fields.resolution))?.[1];
-    const locked = dir === undefined ? fromRegistry(name, fields) : localPackage(dir, name);
+    const [, source] = splitAtVersion(fieldOf(entry, 'resolution'));
+    const dir = source.startsWith('workspace:') ? source.slice('workspace:'.length) : undefined;
+    const locked =
+      dir === undefined
+        ? { name, version: fieldOf(entry, 'version'), identity: name + entry.own, dependencies: [] }
+        : localPackage(dir, name);
     if (dir !== undefined) local.set(dir, locked);
-    index.add(locked, descriptors, written(fields.resolution).includes('@patch:'));
-    return [locked, fields];
-  });
+    index.add(locked, descriptors, source.startsWith('patch:'));
+    packages.push([locked, entry.references]);
+  }
   for (const manifest of isClassic ? own : []) {
     const locked = localPackage(manifest.dir, packageNameOf(manifest));
     local.set(manifest.dir, locked);
     index.addWorkspace(locked);
-    entries.push([locked, manifest.fields.values]);
+    packages.push([locked, referencesIn(manifest.fields.values)]);
   }
 
-  const extensions = isClassic ? new Map<string, ValueMap[]>() : await readExtensions(manifests);
-  for (const [locked, fields] of entries) {
-    const lists = [fields, ...(extensions.get(locked.name) ?? [])].flatMap((one) =>
-      DEPENDENCY_KEYS.map((key) => one[key]).filter(isMap),
-    );
-    for (const list of lists)
-      for (const name in list) locked.dependencies.push(...index.resolve(name, written(list[name])));
-    // Any other package gets its peers from one that depends on it.
-    const peers = local.has(locked.version) && isMap(fields.peerDependencies) ? fields.peerDependencies : {};
-    for (const name in peers)
-      if (!lists.some((list) => name in list)) locked.dependencies.push(...index.named(name));
+  const extensions = isClassic ? undefined : await readExtensions(manifests);
+  const workspaces = new Set(local.values());
+  for (const [locked, listed] of packages) {
+    const references = listed.concat(...(extensions?.get(locked.name) ?? []));
+    const isMet = (peer: string) => references.some(({ list, name }) => list !== PEERS && name === peer);
+    for (const { list, name, range } of references) {
+      if (list !== PEERS) locked.dependencies.push(...index.resolve(name, range));
+      // Any other package gets its peers from one that depends on it.
+      else if (workspaces.has(locked) && !isMet(name)) locked.dependencies.push(...index.named(name));
+    }
   }
-  return { settings: settings ?? 'Yarn 1', packages: entries.map(([locked]) => locked), local };
+  const settings = entries.find(({ key }) => key === SETTINGS)?.own ?? 'Yarn 1';
+  return { settings, packages: packages.map(([locked]) => locked), local };
 }
 
-function fromRegistry(name: string, fields: ValueMap): Locked {
-  const identity = name + JSON.stringify(without(fields, DEPENDENCY_KEYS));
-  return { name, version: written(fields.version), identity, dependencies: [] };
+function referencesIn(manifest: ValueMap): References {
+  return LAYOUT.lists.flatMap((list) =>
+    Object.entries(isMap(manifest[list]) ? manifest[list] : {}).map(([name, range]) => ({
+      list,
+      name,
+      range: written(range),
+    })),
+  );
 }
 
 /** `resolutions` has keys such as `a`, `a@1` and `b/@scope/a`. */
@@ -76,12 +93,12 @@ function overriddenNames({ resolutions }: ValueMap): Set<string> {
 }
 
 /** The dependencies that .yarnrc.yml adds to packages, which their entries do not show. */
-async function readExtensions(manifests: Manifests): Promise<Map<string, ValueMap[]>> {
+async function readExtensions(manifests: Manifests): Promise<Map<string, References[]>> {
   const [raw] = await manifests.read(['.yarnrc.yml']);
   const settings = mapIn(raw && readYaml(decodeText(raw.bytes).text)[0]?.value, '.yarnrc.yml');
-  const extensions = new Map<string, ValueMap[]>();
+  const extensions = new Map<string, References[]>();
   for (const [key, value] of Object.entries(mapIn(settings.packageExtensions, '"packageExtensions"')))
-    append(extensions, splitAtVersion(key)[0], mapIn(value, key));
+    append(extensions, splitAtVersion(key)[0], referencesIn(mapIn(value, key)));
   return extensions;
 }
 
@@ -96,8 +113,8 @@ class Index {
 
   add(locked: Locked, descriptors: readonly string[], isPatch: boolean): void {
     for (const descriptor of descriptors) this.byDescriptor.set(descriptor, locked);
-    for (const name of new Set(descriptors.map((one) => splitAtVersion(one)[0])))
-      append(this.byName, name, locked);
+    for (const [name] of descriptors.map(splitAtVersion))
+      if (this.byName.get(name)?.at(-1) !== locked) append(this.byName, name, locked);
     if (isPatch) append(this.patches, locked.name, locked);
   }
 
