@@ -25,7 +25,7 @@ export async function loadCatalog(
   if (components.length === 0 && !problems.some(isError)) {
     const up = (await checkout.services.git.folderInRepository()).replace(/[^/]+/g, '..').slice(0, -1);
     const move = up ? `To run at the repository's root, add -C ${up}` : 'To run in another folder, add -C.';
-    const hint = `Add a "monorepo:" section to a file that matches ${settings.fileGlob}. ${move}`;
+    const hint = `Run "monofo-ts init", or add a "monorepo:" section to a file that matches ${settings.fileGlob}. ${move}`;
     problems.push(errorAt(undefined, `There are no components in ${checkout.services.cwd}`, hint));
   }
   problems.push(...monofoCalls(components));

@@ -9,9 +9,8 @@ import { embeddedMarkdown } from '../edge/git/embedded.js';
 import type { Services } from '../edge/services.js';
 import { compilePattern } from '../model/paths/pattern.js';
 import { failure, throwIfErrors } from '../model/problems/diagnostic.js';
-import { isError, type Problem, type Source, warning } from '../model/problems/problem.js';
+import { isError, type Problem, warning } from '../model/problems/problem.js';
 import { shortList } from '../model/problems/suggest.js';
-import { decodeText } from '../model/yaml/decode.js';
 import { loadCatalog } from './catalog.js';
 import { Checkout } from './checkout.js';
 import { ComponentReader } from './components.js';
@@ -33,14 +32,12 @@ export async function propose(
   checkout: Checkout,
   from: RawFile | 'workspaces' | undefined,
 ): Promise<Proposal> {
-  if (typeof from === 'object') return convert(sourceOf(from), checkout);
-  const [usual] = (await checkout.read(USUAL_PIPELINES)).map(sourceOf);
-  if (from === undefined && usual && filtersByChanges(usual.text)) return convert(usual, checkout);
+  if (typeof from === 'object') return convert(from, checkout);
+  const [usual] = await checkout.read(USUAL_PIPELINES);
+  if (from === undefined && usual && filtersByChanges(usual)) return convert(usual, checkout);
 
   const files = (await checkout.files()).filter(OTHER_PIPELINES.map((text) => compilePattern(text)));
-  const others = from
-    ? []
-    : (await checkout.read(files)).map(sourceOf).filter(({ text }) => filtersByChanges(text));
+  const others = from ? [] : (await checkout.read(files)).filter(filtersByChanges);
   const offer = `To convert ${shortList(others.map(({ file }) => file))} instead, use --from FILE`;
   const proposal = await fromWorkspaces(checkout);
   if (proposal) {
@@ -64,20 +61,16 @@ async function fromWorkspaces(checkout: Checkout): Promise<Proposal | undefined>
   return proposeTemplates(snapshot, embedded);
 }
 
-function sourceOf({ file, bytes }: RawFile): Source {
-  return { file, text: decodeText(bytes).text };
-}
-
-async function convert(source: Source, checkout: Checkout): Promise<Proposal> {
-  if (!filtersByChanges(source.text)) {
+async function convert(raw: RawFile, checkout: Checkout): Promise<Proposal> {
+  if (!filtersByChanges(raw)) {
     throw failure(
-      `${source.file} does not use ${FILTERS}`,
+      `${raw.file} does not use ${FILTERS}`,
       'So it does not say which files its steps depend on.',
     );
   }
   const up = (await checkout.services.git.folderInRepository()).replace(/[^/]+/g, '..').slice(0, -1);
-  if (up) throw failure(`The paths in ${source.file} start from the repository's root`, `Add -C ${up}`);
-  return convertPipeline(source, await checkout.files());
+  if (up) throw failure(`The paths in ${raw.file} start from the repository's root`, `Add -C ${up}`);
+  return convertPipeline(raw, await checkout.files());
 }
 
 /** New rules would change what the present components mean. Throws MonofoError. */

@@ -74,6 +74,7 @@ describe('the pipeline to convert', () => {
       { [PIPELINE]: 'steps:\n  - if_changed: ***.go\n' },
       [],
     ],
+    ['This is not UTF-8', { [PIPELINE]: Buffer.from('- { label: café, if_changed: a }\n', 'latin1') }, []],
     ['more than one YAML document', { [PIPELINE]: '- if_changed: a\n---\n- wait\n' }, []],
     ['Nothing was written, as the files would have', { [PIPELINE]: [{ ...steps[0], key: 'a b' }] }, []],
   ])('is refused: %s', async (message, files, args) => {

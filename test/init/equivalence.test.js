@@ -90,7 +90,10 @@ test('a converted pipeline runs the same steps in the same order, and skips none
   const repo = createRepo({ [PIPELINE]: 'steps: []' });
   const property = fc.asyncProperty(shapes, fc.subarray(FOLDERS), async (shape, some) => {
     const steps = pipelineOf(shape);
-    const { files, notes } = convertPipeline({ file: PIPELINE, text: stringify({ steps }) }, PathSet.of([]));
+    const { files, notes } = convertPipeline(
+      { file: PIPELINE, bytes: Buffer.from(stringify({ steps })) },
+      PathSet.of([]),
+    );
     repo.write({ '.buildkite': null });
     repo.write(Object.fromEntries(files.map(({ file, text }) => [file, text])));
     const outcomes = async (changed) => {

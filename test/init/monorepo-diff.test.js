@@ -1,3 +1,4 @@
+import { monofo } from '../support/cli.js';
 import { initialised, monorepoDiff, PIPELINE } from './support.js';
 
 const convert = (...steps) => initialised({ [PIPELINE]: { steps } });
@@ -34,6 +35,16 @@ test("each entry becomes the step that the plugin uploads, under the outer step'
     { wait: null, if: 'z' },
     { command: 'echo done', if: 'z' },
   ]);
+});
+
+test('check has nothing to say of the patterns for a prefix or a glob', async () => {
+  const watch = ['api', 'api/main.c', 'web/*/**'].map((path) => watching(path));
+  const { repo } = await initialised({
+    [PIPELINE]: [monorepoDiff({ watch })],
+    'api/main.c': '',
+    'web/a/b': '',
+  });
+  expect(await monofo(['check', '--strict'], { cwd: repo.dir })).toMatchObject({ code: 0 });
 });
 
 test('with interpolation: false, a step was expanded once already', async () => {

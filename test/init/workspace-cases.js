@@ -51,10 +51,11 @@ export const GO = {
 };
 
 const project = (name, dependencies = '') =>
-  `[project]\nname = "${name}"\nversion = "0.1.0"\nrequires-python = ">=3.9"\ndependencies = [${dependencies}]\n` +
+  `[project]\nname = "${name}"\nversion = "0.1.0"\ndescription = "x"\ndependencies = [${dependencies}]\n` +
   '[build-system]\nrequires = ["flit_core"]\nbuild-backend = "flit_core.buildapi"\n';
 export const UV = {
   'pyproject.toml':
+    '[tool.uv]\nenvironments = ["os_name == \'posix\'"]\n' +
     '[tool.uv.workspace]\nmembers = ["packages/*"]\n[tool.uv.sources]\nlib = { workspace = true }\n[dependency-groups]\ndev = ["pytest"]\n',
   '.gitignore': '.venv\n__pycache__\n',
   'packages/app/pyproject.toml': project('app', '"lib"'),

@@ -119,6 +119,13 @@ test('a pipeline that filters comes before workspaces, unless --from says otherw
   );
 });
 
+test("the note's cure keeps the steps of a pipeline that is not converted", async () => {
+  const old = 'steps:\n  - { key: old, command: make }\n';
+  const { said, repo, runs } = await initialised({ ...JS, [PIPELINE]: old });
+  repo.write({ [PIPELINE]: `${/the line "(.*?)"/.exec(said)[1]}\n${old}` });
+  expect(await runs('packages/app/x')).toEqual(['js-app', 'main']);
+});
+
 test('a broken manifest is an error with its place', async () => {
   const { dir } = createRepo({ ...JS, 'packages/app/package.json': '{ "name": }' });
   expect(await monofo(['init'], { cwd: dir })).toMatchObject({

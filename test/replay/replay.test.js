@@ -55,6 +55,16 @@ test('counts the runs of each component', async () => {
   });
 });
 
+test('many unowned files are shown by folder, unless --all asks for each', async () => {
+  const scripts = Array.from({ length: 12 }, (_, index) => `scripts/${index}.sh`);
+  const { dir } = historyOf(SHOP, scripts, ['scripts/3.sh', 'Makefile']);
+  const shown = async (...args) => (await monofo(['replay', ...args], { cwd: dir })).stdout;
+  expect(await shown()).toContain(
+    '13 changed files that no component owns\n  2×  scripts/  such as scripts/3.sh\n  1×  Makefile\n',
+  );
+  expect(await shown('--all')).toContain('  1×  scripts/11.sh\n');
+});
+
 test('-n takes the newest commits', async () => {
   const { json, runs } = await replay(shop(), ['-n', '4']);
   expect([json.commits, runs]).toEqual([4, { lib: 1, api: 1, web: 2 }]);

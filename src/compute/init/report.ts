@@ -59,7 +59,7 @@ export function addNextSteps(page: Page, { replaces }: Proposal, warnings: numbe
   page.gap().text('Next', 'bold');
   page.table(
     [
-      ['1.', `Read the new files and commit them.${check}`],
+      ['1.', `Read the new files, and commit them.${check}`],
       ['2.', 'Give your agents monofo-ts, and a BUILDKITE_API_ACCESS_TOKEN with the scope read_builds.'],
       ['3.', place],
     ],

@@ -50,7 +50,7 @@ export function addSummary(page: Page, { tally, times, period, branch }: Replay)
   const minutes = times && minutesOf(tally, times);
   const rows = [
     ['Component runs', tally.cost(() => 1)] as const,
-    ['Jobs', jobs] as const,
+    ...(tally.full.every((one) => jobsOf(one) === 1) ? [] : [['Jobs', jobs] as const]),
     ...(minutes ? [['Agent minutes', minutes] as const] : []),
   ];
   const widest = Math.max(...rows.map(([, { full }]) => figure(full).length));
@@ -111,12 +111,18 @@ function addTriggers(page: Page, { tally }: Replay): void {
   });
 }
 
-function addUnowned(page: Page, { tally: { unowned } }: Replay): void {
+/** Where the files are too many to list, their folders say more. */
+function addUnowned(page: Page, { tally: { unowned, unownedFolders } }: Replay): void {
   const files = unowned.ranked();
   if (files.length === 0) return;
   page.gap().text(`${counted(files.length, 'changed file')} that no component owns`, 'bold');
-  const most = unowned.of(files[0] ?? '');
-  page.list(files, MOST_UNOWNED, (file) => [times(unowned.of(file), most), file]);
+  const counter = page.room(files.length, MOST_UNOWNED) < files.length ? unownedFolders : unowned;
+  const paths = counter.ranked();
+  page.list(paths, MOST_UNOWNED, (path) => {
+    const row = [times(counter.of(path), counter.of(paths[0] ?? '')), path];
+    const example = path.endsWith('/') && files.find((file) => file.startsWith(path));
+    return example ? [...row, dim(`such as ${shortened(example)}`)] : row;
+  });
 }
 
 /** Waits, blocks and inputs take no agent. */

@@ -30,6 +30,8 @@ export class Tally {
   readonly triggers = new Counter();
   readonly triggerFiles = new Map<string, Counter>();
   readonly unowned = new Counter();
+  /** The same, by the highest folder of each. */
+  readonly unownedFolders = new Counter();
 
   /** `full` is what a build runs that skips nothing. */
   constructor(readonly full: readonly Component[]) {}
@@ -41,6 +43,8 @@ export class Tally {
       counterIn(this.causes, component).add(text);
     }
     for (const file of unowned) this.unowned.add(file);
+    for (const folder of new Set(unowned.map((file) => file.replace(/\/.*/s, '/'))))
+      this.unownedFolders.add(folder);
     if (!ofEverything) return;
     this.everything++;
     const texts =

@@ -1,10 +1,12 @@
 import type { PathSet } from '../../../model/paths/path-set.js';
 import { parse, type Pipeline } from '../../../model/pipeline/pipeline.js';
 import { kindOf, type Step, withFields } from '../../../model/pipeline/step.js';
+import { throwIfErrors } from '../../../model/problems/diagnostic.js';
 import { type Problem, type Source, warningAt } from '../../../model/problems/problem.js';
-import { readYaml } from '../../../model/yaml/read.js';
+import { decodeText } from '../../../model/yaml/decode.js';
 import { entriesOf, mapOf, type Value, type ValueMap } from '../../../model/yaml/value.js';
 import { writeYaml } from '../../../model/yaml/write.js';
+import { type RawFile, readOnlyDocument } from '../../config/document.js';
 import { STEP_DEFAULTS } from '../../config/step-attributes.js';
 import { counted } from '../../report/text.js';
 import { componentFile, type NewFile, type Proposal, RULES_FILE } from '../proposal.js';
@@ -14,15 +16,18 @@ import { unitsOf } from './units.js';
 
 const BUILD_KEYS = ['env', 'notify'];
 
-/** Whether a file's text is that of a pipeline which chooses its steps by the changed files. */
-export function filtersByChanges(text: string): boolean {
-  return /^[^#\n]*(\bif_changed["']?\s*:|monorepo-diff\S*\s*:)/m.test(text);
+/** Whether a file is a pipeline which chooses its steps by the changed files. */
+export function filtersByChanges({ bytes }: RawFile): boolean {
+  return /^[^#\n]*(\bif_changed["']?\s*:|monorepo-diff\S*\s*:)/m.test(decodeText(bytes).text);
 }
 
 /** Components that mean what a pipeline does. Throws MonofoError. */
-export function convertPipeline(source: Source, files: PathSet): Proposal {
+export function convertPipeline(raw: RawFile, files: PathSet): Proposal {
+  const problems: Problem[] = [];
+  const { source, value } = readOnlyDocument(raw, problems);
+  throwIfErrors(problems);
   const pipeline = parse(source.text, source.file);
-  const path = Array.isArray(readYaml(source.text)[0]?.value) ? [] : ['steps'];
+  const path = Array.isArray(value) ? [] : ['steps'];
   const notes = unknownKeys(pipeline, source);
   const units = unitsOf(pipeline.steps, { source, path }, { files, notes });
   const keeper = new CommentKeeper(source.text);

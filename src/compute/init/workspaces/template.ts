@@ -38,7 +38,7 @@ export function templateFile(template: Template): NewFile {
     ...commandLines(commands),
   ];
   const lines = [
-    `# One component for each ${noun}. It runs when that ${noun} changes, or one that it depends on.`,
+    `# One component for each ${noun}. It runs when that or a dependency changes.`,
     ...(commands.length > 0 ? [`# The agents need ${tool}.`] : []),
     'monorepo:',
     '  for_each:',
