@@ -52,6 +52,8 @@ export interface Rules {
   trustBranches: boolean;
   restore: 'all' | 'needed';
   order: 'file' | 'graph';
+  /** Whether `order` is written, and so is meant. */
+  isOrderChosen: boolean;
   /** Step attributes for each step that we add. */
   generatedSteps: ValueMap;
 }
@@ -75,6 +77,7 @@ export function readRules(files: readonly RawFile[], problems: Problem[]): Rules
     trustBranches: fields.flag('trust_branches', true),
     restore: fields.choice('restore', ['all', 'needed']),
     order: fields.choice('order', ['file', 'graph']),
+    isOrderChosen: written.get('order') !== undefined,
     generatedSteps: readGeneratedSteps(fields.map('generated_steps')),
   };
 }
