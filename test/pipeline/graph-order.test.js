@@ -1,4 +1,6 @@
-import { step } from '../support/monorepo.js';
+import { monofo } from '../support/cli.js';
+import { components, step } from '../support/monorepo.js';
+import { createRepo } from '../support/repo.js';
 import { scheduledWith } from '../support/scheduled.js';
 
 const RESTORE = 'monorepo-inject-artifacts';
@@ -156,4 +158,14 @@ describe('in a workspace', () => {
     const { waits } = await scheduledWith({ rules, files }, deploy, 'lib');
     expect([waits('lib-build', RESTORE), waits('app-build', 'lib-test')]).toEqual([true, true]);
   });
+});
+
+test.each([
+  ['file', { components: ['a', 'b', 'c'], weight: 5 }],
+  ['graph', { components: ['b', 'c'], weight: 4 }],
+])('under order: %s, the critical path follows the steps', async (order, path) => {
+  const sections = { a: buildAndTest('a'), b: buildAndTest('b'), c: buildAndTest('c', { depends_on: 'b' }) };
+  const repo = createRepo({ ...components(sections), '.buildkite/monofo.yml': { order } });
+  const { stdout } = await monofo(['graph', '--format', 'json'], { cwd: repo.dir });
+  expect(JSON.parse(stdout).criticalPath).toEqual(path);
 });

@@ -3,8 +3,9 @@ import { reachable, shortestPath } from '../../model/graph/walk.js';
 import type { Link } from '../config/catalog.js';
 import type { Component } from '../config/component.js';
 import type { Facts, Outcome } from '../decide/outcome.js';
+import { type CriticalPath, criticalPath } from './critical-path.js';
 import { runsForWantOfBuild } from './local-runs.js';
-import { sum, type Weights } from './weights.js';
+import type { Weights } from './weights.js';
 
 export interface GraphNode {
   name: string;
@@ -26,7 +27,7 @@ export interface GraphView {
   links: Link[];
   unit: Weights['unit'];
   /** Through what runs, and the skipped components that order it. If nothing runs, through all. */
-  criticalPath: { components: string[]; weight: number };
+  criticalPath: CriticalPath;
   /** Where two components were named. */
   between?: { names: [string, string]; chain: string[]; sharedUpstream: string[] };
 }
@@ -56,37 +57,18 @@ export function viewGraph(facts: Facts, outcome: Outcome, weights: Weights, focu
       parents,
     });
   }
+  const isIdle = ![...nodes.values()].some(({ run }) => run);
+  const loads = [...nodes].map(([name, { run, weight }]) => [name, run || isIdle ? weight : 0] as const);
   const [first, second, third] = names;
   return {
     nodes: [...nodes.values()],
     links: links.filter(({ from, to }) => nodes.has(from) && nodes.has(to)),
     unit: weights.unit,
-    criticalPath: criticalPath([...nodes.values()]),
+    criticalPath: criticalPath(facts.catalog, new Map(loads)),
     ...(first !== undefined &&
       second !== undefined &&
       third === undefined && { between: between(first, second, graph) }),
   };
-}
-
-function criticalPath(nodes: readonly GraphNode[]): GraphView['criticalPath'] {
-  interface Trail {
-    node: GraphNode;
-    weight: number;
-    before: Trail | undefined;
-  }
-  const isIdle = !nodes.some(({ run }) => run);
-  const weightOf = ({ run, weight }: GraphNode) => (run || isIdle ? weight : 0);
-  const heavier = (best: Trail | undefined, other: Trail | undefined) =>
-    (other?.weight ?? 0) > (best?.weight ?? 0) ? other : best;
-
-  const trails = new Map<string, Trail>();
-  for (const node of nodes) {
-    const before = node.parents.map((name) => trails.get(name)).reduce(heavier, undefined);
-    trails.set(node.name, { node, weight: (before?.weight ?? 0) + weightOf(node), before });
-  }
-  const path: GraphNode[] = [];
-  for (let at = [...trails.values()].reduce(heavier, undefined); at; at = at.before) path.push(at.node);
-  return { components: path.map(({ name }) => name).reverse(), weight: sum(path.map(weightOf)) };
 }
 
 function between(a: string, b: string, graph: Graph): GraphView['between'] {
