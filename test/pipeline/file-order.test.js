@@ -85,6 +85,12 @@ test('groups that share only a label stay apart where they differ', async () => 
   expect([pipeline.steps, warnings]).toEqual([groups, []]);
 });
 
+test("a skipped block does not stay for another component's steps in a merged group", async () => {
+  const group = (key) => ({ group: 'Tests', steps: [step(key)] });
+  const sections = { a: { steps: [{ block: 'Go?' }, group('a')] }, b: { steps: [group('b')] } };
+  expect((await scheduled(sections, 'b')).pipeline.steps).toEqual([group('b')]);
+});
+
 test('no wait holds a step for the copy of artifacts that nobody needs', async () => {
   const sections = {
     a: { produces: 'out' },

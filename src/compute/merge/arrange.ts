@@ -29,7 +29,7 @@ import {
 import type { Problem } from '../../model/problems/problem.js';
 import type { Catalog } from '../config/catalog.js';
 import { failureRuleOf, Order, type Vertex } from '../order/order.js';
-import { cycleError, cycleErrors } from './cycles.js';
+import { cycleError, cycleErrors, namesDownwards } from './cycles.js';
 import { withDefaults } from './defaults.js';
 import { draftByKeys, draftByPosition } from './draft.js';
 import type { Restores } from './generated/restore-steps.js';
@@ -71,12 +71,7 @@ export function arrange(
     const staying = node.dependencies?.filter(({ key }) => stays(layout.expandKey(key)));
     if (staying ? staying.length !== node.dependencies?.length : isGraph) rewired.set(node, staying ?? []);
   }
-  const verified = () => {
-    for (const problem of cycleErrors(nodes, orderOf({ tree, rewired }, layout, keys)))
-      problems.push(problem);
-    return { tree, rewired };
-  };
-  if (isAsWritten) return verified();
+  if (isAsWritten) return verified({ tree, rewired }, layout, keys, problems);
 
   const draft = orderOf({ tree, rewired }, layout, keys);
   const printed = new Set<Vertex<StepNode>>(nodes);
@@ -89,7 +84,17 @@ export function arrange(
 
   for (const [node, additions] of missingOrder(layout.order, draft, printed, sequence))
     rewired.set(node, withAdditions(node, rewired.get(node) ?? node.dependencies ?? [], additions, keys));
-  return verified();
+  return verified({ tree, rewired }, layout, keys, problems);
+}
+
+function verified(printed: Arrangement, layout: Layout, keys: Keys, problems: Problem[]): Arrangement {
+  const { tree, rewired } = printed;
+  const namedBy = (node: StepNode) =>
+    (rewired.get(node) ?? node.dependencies ?? []).map(({ key }) => layout.expandKey(key));
+  if (namesDownwards(tree, (node) => node.key ?? keys.givenTo(node), namedBy))
+    for (const problem of cycleErrors(everyNode(tree), orderOf(printed, layout, keys)))
+      problems.push(problem);
+  return printed;
 }
 
 function withAdditions(node: StepNode, own: Dependency[], additions: Additions, keys: Keys): Dependency[] {

@@ -1,7 +1,7 @@
 import { clusters, cycles } from '../../model/graph/walk.js';
 import { below, errorAt, type Problem } from '../../model/problems/problem.js';
 import type { Order, Vertex } from '../order/order.js';
-import { nameOfStep, type StepNode } from './step-node.js';
+import { membersIn, nameOfStep, type StepNode, type StepTree } from './step-node.js';
 
 export function cycleErrors(nodes: readonly StepNode[], order: Order<StepNode>): Problem[] {
   return clusters<Vertex<StepNode>>(nodes, order.before)
@@ -34,3 +34,18 @@ export function cycleError(cluster: readonly Vertex<StepNode>[], orders: Order<S
 }
 
 const VERBS = { key: 'depends on', position: 'stands below', group: 'is in', link: 'waits for' };
+
+/** Only a step that names itself, its group or one further down can close a cycle. Most pipelines have none. */
+export function namesDownwards(
+  tree: StepTree,
+  keyOf: (node: StepNode) => string | undefined,
+  keysNamedBy: (node: StepNode) => string[],
+): boolean {
+  const ends = tree.top.flatMap((node) => (node.kind === 'group' ? [...membersIn(tree, node), node] : node));
+  const places = new Map(ends.map((node, place) => [keyOf(node), place]));
+  // A group's own `depends_on` holds from its first step on.
+  return ends.some((node, place) => {
+    const start = place - membersIn(tree, node).length;
+    return keysNamedBy(node).some((key) => (places.get(key) ?? -1) >= start);
+  });
+}

@@ -17,14 +17,8 @@ export interface Written {
   expandKey: (key: string) => string;
 }
 
-export interface FullOrder {
-  order: Order<StepNode>;
-  /** Under `order: graph`, by a component's name, what those downstream of it wait for. */
-  ends?: Map<string, Junction<StepNode>>;
-}
-
 /** `order: file`: the files, one below the other, are one pipeline. */
-export function fileOrder(written: Written, tree: StepTree): FullOrder {
+export function fileOrder(written: Written, tree: StepTree): Order<StepNode> {
   const membersOf = (group: StepNode) => {
     const usual = membersIn(tree, group).filter(({ isExcluded }) => !isExcluded);
     return usual.length > 0 ? usual : group.members;
@@ -42,11 +36,14 @@ export function fileOrder(written: Written, tree: StepTree): FullOrder {
       for (const node of excluded) order.add(barrier, order.endOf(node), 'position', failureRuleOf(barrier));
     }
   }
-  return { order };
+  return order;
 }
 
 /** `order: graph`: each file is a pipeline of its own, which starts when those upstream have ended. */
-export function graphOrder(written: Written, { components, links, affects, byName }: Catalog): FullOrder {
+export function graphOrder(
+  written: Written,
+  { components, links, affects, byName }: Catalog,
+): Order<StepNode> {
   const order = emptyOrder(written, ({ members }) => members);
   const junctions = () => new Map(components.map(({ name }) => [name, junction()]));
   // A component's `affecting` is its end, and that of all that affect it.
@@ -82,7 +79,7 @@ export function graphOrder(written: Written, { components, links, affects, byNam
     link(affecting.get(to), affecting.get(from));
     link(outside.get(circleOf(to)[0] ?? ''), affecting.get(from));
   }
-  return { order, ends };
+  return order;
 }
 
 function junction(): Junction<StepNode> {

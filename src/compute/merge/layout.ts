@@ -5,13 +5,15 @@ import type { Catalog } from '../config/catalog.js';
 import type { Component } from '../config/component.js';
 import { expandIfSound } from '../config/env-scope.js';
 import type { Order } from '../order/order.js';
-import { fileOrder, type FullOrder, graphOrder, type Written } from './full-order.js';
+import { fileOrder, graphOrder, type Written } from './full-order.js';
 import { mergeGroups } from './groups.js';
 import { nodesOf, type StepNode, type StepTree } from './step-node.js';
 
 /** The full pipeline, with the `excluded_steps` of skipped components beside the steps they replace. */
-export interface Layout extends Written, FullOrder {
+export interface Layout extends Written {
   tree: StepTree;
+  /** The order that the steps have when nothing is skipped. */
+  readonly order: Order<StepNode>;
 }
 
 export function layOut(catalog: Catalog, runs: (one: Component) => boolean, problems: Problem[]): Layout {
@@ -23,15 +25,23 @@ export function layOut(catalog: Catalog, runs: (one: Component) => boolean, prob
     const found: Problem[] = [];
     const steps = components.flatMap((component) => written.byComponent.get(component) ?? []);
     const tree = mergeGroups(steps, isGraph ? undefined : catalog.graph, found);
-    const full = isGraph ? graphOrder(written, catalog) : fileOrder(written, tree);
-    const pairs = namedBelow(components, written, isGraph ? undefined : full.order).filter(
+    // A build that skips nothing may never need it.
+    let known: Order<StepNode> | undefined;
+    const order = () => (known ??= isGraph ? graphOrder(written, catalog) : fileOrder(written, tree));
+    const pairs = namedBelow(components, written, isGraph ? undefined : order).filter(
       ([from, to]) => !above.get(from)?.includes(to),
     );
     for (const [from, to] of pairs) append(above, from, to);
     const next = pairs.length > 0 ? reordered(catalog, above) : components;
     if (next.every((component, index) => component === components[index])) {
       for (const problem of found) problems.push(problem);
-      return { ...written, ...full, tree };
+      return {
+        ...written,
+        tree,
+        get order() {
+          return order();
+        },
+      };
     }
     components = next;
   }
@@ -66,7 +76,11 @@ function placeFor(excluded: readonly StepNode[], skipped: readonly StepNode[]): 
 }
 
 /** Pairs of components where a step of the first names one further down; given an order, only in a deadlock. */
-function namedBelow(components: readonly Component[], written: Written, order: Order<StepNode> | undefined) {
+function namedBelow(
+  components: readonly Component[],
+  written: Written,
+  orderOf: (() => Order<StepNode>) | undefined,
+) {
   const ranks = new Map(components.map((component, index) => [component, index]));
   const rankOf = ({ component }: StepNode) => ranks.get(component) ?? 0;
   const forward = written.all.flatMap((from) =>
@@ -74,6 +88,7 @@ function namedBelow(components: readonly Component[], written: Written, order: O
       .flatMap(({ key }) => written.byKey.get(written.expandKey(key)) ?? [])
       .flatMap((to) => (!to.isExcluded && rankOf(to) > rankOf(from) ? { from, to } : [])),
   );
+  const order = forward.length > 0 ? orderOf?.() : undefined;
   const found = order
     ? clusters(
         forward.map(({ from }) => from),

@@ -7,9 +7,7 @@ import type { Catalog } from '../config/catalog.js';
 import type { Component } from '../config/component.js';
 import { expandIfSound, scopeAfter } from '../config/env-scope.js';
 import type { Settings } from '../config/settings.js';
-import { holdsBack } from '../config/switches.js';
 import type { Base } from '../decide/base.js';
-import type { BuildRecord } from '../decide/build-record.js';
 import { bodyOf, type Outcome } from '../decide/outcome.js';
 import { arrange, printStep } from './arrange.js';
 import { keyProblems } from './check-keys.js';
@@ -18,7 +16,7 @@ import { addRestores } from './generated/restore-steps.js';
 import { successSteps } from './generated/success-steps.js';
 import { Keys } from './keys.js';
 import { layOut } from './layout.js';
-import { buildRecordStep, NOTHING_TO_DO, type OwnStep, ownStep, setupOf } from './own-steps.js';
+import { NOTHING_TO_DO, type OwnStep, ownStep, setupOf } from './own-steps.js';
 import { keepApprovals, narrowTo } from './select.js';
 import { everyNode, isJob } from './step-node.js';
 
@@ -27,8 +25,7 @@ export interface MergeInput {
   catalog: Catalog;
   base: Base | undefined;
   outcome: Outcome;
-  record?: BuildRecord;
-  /** The cache entries to write, should their components pass. */
+  /** The DynamoDB entries to write, should their components pass. */
   hashes: ReadonlyMap<Component, string>;
   /** Running components whose jobs a later build must recognise: each of their steps gets a key. */
   keyed: ReadonlySet<Component>;
@@ -49,16 +46,9 @@ export interface Merged {
   otherKeys: string[];
 }
 
-/** The pipeline to upload; arrange.ts tells how it is ordered. Throws MonofoError with every problem so far, if any is an error. */
-export function merge(input: MergeInput, problems: Problem[]): Merged;
-export function merge(input: Omit<MergeInput, 'keyed' | 'env' | 'ownSteps'>, problems: Problem[]): Pipeline;
-export function merge(input: Omit<MergeInput, 'keyed' | 'env' | 'ownSteps'>, problems: Problem[]) {
-  const merged = mergeAll({ keyed: new Set(), env: {}, ownSteps: [], ...input }, problems);
-  return 'keyed' in input ? merged : merged.pipeline;
-}
-
-function mergeAll(input: MergeInput, problems: Problem[]): Merged {
-  const { settings, catalog, base, outcome, record, hashes, keyed, ownSteps } = input;
+/** The pipeline to upload, in the order that arrange.ts tells of. Throws MonofoError with every problem so far. */
+export function merge(input: MergeInput, problems: Problem[]): Merged {
+  const { settings, catalog, base, outcome, hashes, keyed, ownSteps } = input;
   const decisions = [...outcome.decisions.values()];
   const layout = layOut(catalog, (component) => outcome.decisions.get(component)?.run ?? true, problems);
   for (const { component, reason } of decisions) {
@@ -82,13 +72,10 @@ function mergeAll(input: MergeInput, problems: Problem[]): Merged {
   const isIdle = !everyNode(arrangement.tree).some(
     (node) => node.kind !== 'wait' && !restores.steps.includes(node),
   );
-  // With overrides, even an empty record matters: a build that lacks one is no base.
-  const hasRecord = record && (record.pending.length + record.stale.length > 0 || holdsBack(settings.env));
   const generated: OwnStep[] = [
     ...restores.carrying,
     ...(isIdle && ownSteps.length === 0 ? [NOTHING_TO_DO] : ownSteps),
     ...successes,
-    ...(hasRecord ? [buildRecordStep(record)] : []),
   ];
   const steps = [
     ...(isIdle ? restores.steps : arrangement.tree.top).map((node) => printStep(node, arrangement, keys)),

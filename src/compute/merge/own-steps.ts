@@ -4,7 +4,6 @@ import { withFields } from '../../model/pipeline/step.js';
 import type { ValueMap } from '../../model/yaml/value.js';
 import type { Rules } from '../config/rules.js';
 import type { Settings } from '../config/settings.js';
-import { type BuildRecord, encodeRecord, RECORD_KEY } from '../decide/build-record.js';
 import { withDefaults } from './defaults.js';
 
 /** Linux refuses a command of 128 KiB, and escaping may double a text. */
@@ -66,12 +65,6 @@ export const NOTHING_TO_DO = {
   label: ':white_check_mark: Nothing to do',
   script: "echo 'No component has anything to run in this build.'",
 };
-
-/** As a step, so that the build cannot pass without it. */
-export function buildRecordStep(record: BuildRecord) {
-  const script = `buildkite-agent meta-data set ${RECORD_KEY} ${shellWord(encodeRecord(record))}`;
-  return { key: 'monorepo-record-pending', label: ':pushpin: Record what this build leaves out', script };
-}
 
 /** What we print in Buildkite in place of a pipeline that we could not make. */
 export function failingPipeline(message: string, setup?: Partial<StepSetup>): Pipeline {

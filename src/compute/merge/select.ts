@@ -2,7 +2,7 @@ import { reachable } from '../../model/graph/walk.js';
 import type { Component } from '../config/component.js';
 import type { Vertex } from '../order/order.js';
 import type { Layout } from './layout.js';
-import { isApproval, type StepNode } from './step-node.js';
+import { isApproval, membersIn, type StepNode } from './step-node.js';
 
 /** Of a targeted component, keeps only the steps with these keys and its steps that they wait for. */
 export function narrowTo(component: Component, keys: readonly string[], layout: Layout): void {
@@ -13,8 +13,9 @@ export function narrowTo(component: Component, keys: readonly string[], layout: 
 }
 
 /** Keeps each skipped block or input that a kept step depends on by key, directly or through skipped steps. */
-export function keepApprovals({ all, byKey, order }: Layout): void {
-  if (!all.some((node) => !node.kept && isApproval(node))) return;
+export function keepApprovals(layout: Layout): void {
+  if (!layout.all.some((node) => !node.kept && isApproval(node))) return;
+  const { all, byKey, order, tree } = layout;
   const stepOf = (vertex: Vertex<StepNode>) => (vertex.kind === 'junction' ? vertex.of : vertex);
   const isReplaced = (vertex: Vertex<StepNode>) =>
     vertex.kind !== 'junction' &&
@@ -24,8 +25,9 @@ export function keepApprovals({ all, byKey, order }: Layout): void {
   // A skipped step that stands below its own component's block needs that approval as surely as by key.
   const next = (vertex: Vertex<StepNode>) => {
     const from = stepOf(vertex);
+    const isSkipped = from && ![from, ...membersIn(tree, from)].some(({ kept }) => kept);
     return order.edgesOf(vertex).flatMap(({ on, by }) => {
-      const isOwn = by === 'position' && from?.kept === false && stepOf(on)?.component === from.component;
+      const isOwn = by === 'position' && isSkipped && stepOf(on)?.component === from.component;
       return (by === 'key' || by === 'group' || isOwn) && !isReplaced(on) ? on : [];
     });
   };

@@ -40,26 +40,42 @@ export interface StepTree {
   members: Map<StepNode, StepNode[]>;
 }
 
-export function nodesOf(component: Component, body: Body, kept: boolean, expandKey: (key: string) => string) {
-  let count = 0;
-  const nodeOf = (step: Step, place: Place, inConditionalGroup: boolean): StepNode => {
-    const key = keyOf(step);
-    const isConditional = inConditionalGroup || conditionOf(step) !== undefined;
-    return {
-      step,
-      kind: kindOf(step),
-      component,
-      place,
-      number: ++count,
-      key: key === undefined ? key : expandKey(key),
-      dependencies: dependenciesOf(step),
-      isConditional,
-      isExcluded: body === component.skipped,
-      kept,
-      members: childrenOf(step).map((child, at) => nodeOf(child, below(place, 'steps', at), isConditional)),
-    };
+type Origin = Pick<StepNode, 'component' | 'place' | 'number' | 'isExcluded' | 'kept'>;
+
+export function nodeOf(step: Step, origin: Origin, expandKey: (key: string) => string): StepNode {
+  const { component, place, number, isExcluded, kept } = origin;
+  const key = keyOf(step);
+  const node: StepNode = {
+    step,
+    kind: kindOf(step),
+    component,
+    place,
+    number,
+    key: key && expandKey(key),
+    dependencies: dependenciesOf(step),
+    isConditional: conditionOf(step) !== undefined,
+    isExcluded,
+    kept,
+    members: childrenOf(step).map((child, at) =>
+      nodeOf(child, { ...origin, place: below(place, 'steps', at), number: number + 1 + at }, expandKey),
+    ),
   };
-  return body.steps.map((step, index) => nodeOf(step, below(body.stepsPlace, index), false));
+  for (const member of node.members) member.isConditional ||= node.isConditional;
+  return node;
+}
+
+export function nodesOf(component: Component, body: Body, kept: boolean, expandKey: (key: string) => string) {
+  const isExcluded = body === component.skipped;
+  let number = 1;
+  return body.steps.map((step, index) => {
+    const node = nodeOf(
+      step,
+      { component, place: below(body.stepsPlace, index), number, isExcluded, kept },
+      expandKey,
+    );
+    number += 1 + node.members.length;
+    return node;
+  });
 }
 
 export function membersIn({ members }: StepTree, node: StepNode): StepNode[] {

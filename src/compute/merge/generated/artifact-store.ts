@@ -22,8 +22,9 @@ export interface ArtifactStore {
 export function storeOf(component: Component, makers: readonly StepNode[], scope: Env): ArtifactStore {
   const stores = makers.map(({ step }) => {
     const { env, command, commands } = fieldsOf(step);
-    const script = expandIfSound([commands ?? command ?? []].flat().map(textOf).join('\n'), scope);
-    const argument = DESTINATION_ARGUMENT.exec(script)?.[1];
+    const script = [commands ?? command ?? []].flat().map(textOf).join('\n');
+    const argument =
+      script.includes('upload') && DESTINATION_ARGUMENT.exec(expandIfSound(script, scope))?.[1];
     return {
       env: isMap(env) ? variablesIn(env) : [],
       exports: argument ? `export ${DESTINATION}="${argument}"\n` : '',

@@ -1,7 +1,7 @@
 import { groupBy } from '../../../model/graph/multimap.js';
 import { reachable } from '../../../model/graph/walk.js';
 import type { Env } from '../../../model/pipeline/expand.js';
-import { dependenciesOf, keyOf, labelOf } from '../../../model/pipeline/step.js';
+import { keyOf, labelOf } from '../../../model/pipeline/step.js';
 import type { Component } from '../../config/component.js';
 import type { Decision } from '../../decide/outcome.js';
 import { failureRuleOf, type Vertex } from '../../order/order.js';
@@ -9,7 +9,7 @@ import { type Keys, RESTORE } from '../keys.js';
 import type { Layout } from '../layout.js';
 import { makersOf } from '../makers.js';
 import { type OwnStep, ownStep, type StepSetup } from '../own-steps.js';
-import { isApproval, isJob, type StepNode } from '../step-node.js';
+import { isApproval, isJob, nodeOf, type StepNode } from '../step-node.js';
 import { storeOf } from './artifact-store.js';
 import { type CopyJob, copyJobs, type Transfer } from './copy-jobs.js';
 import { copyLine } from './copy-script.js';
@@ -54,11 +54,9 @@ export function addRestores(
   const replaced = new Set<StepNode>();
   const namers = layout.all.filter(namesRestore);
   for (const [index, restore] of steps.entries()) {
-    for (const component of jobs[index]?.components ?? []) {
-      for (const job of jobsOf.get(component) ?? []) layout.order.add(job, restore, 'link');
-      for (const job of jobsOf.get(component) ?? []) replaced.add(job);
-      const end = layout.ends?.get(component.name);
-      if (end) layout.order.add(end, restore, 'link');
+    for (const job of [...(jobs[index]?.components ?? [])].flatMap((one) => jobsOf.get(one) ?? [])) {
+      layout.order.add(job, restore, 'link');
+      replaced.add(job);
     }
     for (const node of namers) {
       const isTolerant = node.dependencies?.some(({ key, allowFailure }) => key === RESTORE && allowFailure);
@@ -134,16 +132,12 @@ function nodesFor(
     };
     const step = ownStep({ key, label: LABEL, script: job.script, fields }, setup);
     const [producer] = [...components] as [Component];
-    return {
-      ...{
-        step,
-        kind: 'command',
-        key: layout.expandKey(key),
-        dependencies: dependenciesOf(step),
-        members: [],
-      },
-      ...{ component: { ...producer, stepDefaults: {} }, place: producer.place, number: 0 },
-      ...{ isConditional: false, isExcluded: false, kept: true },
-    };
+    // Errors point at the producer, whose file gives this step nothing else.
+    const component = { ...producer, stepDefaults: {} };
+    return nodeOf(
+      step,
+      { component, place: producer.place, number: 0, isExcluded: false, kept: true },
+      layout.expandKey,
+    );
   });
 }

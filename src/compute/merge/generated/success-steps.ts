@@ -6,7 +6,6 @@ import { isMap } from '../../../model/yaml/value.js';
 import type { Catalog } from '../../config/catalog.js';
 import type { Component } from '../../config/component.js';
 import type { Settings } from '../../config/settings.js';
-import { encodeMetaData, expiryOf, metaDataKey } from '../../decide/cache-entry.js';
 import { hashedUpstream } from '../../decide/upstream.js';
 import type { Vertex } from '../../order/order.js';
 import type { Keys } from '../keys.js';
@@ -17,7 +16,7 @@ import { isJob, type StepNode } from '../step-node.js';
 const PASSED_ON =
   /^(MONOFO_CACHE_(TABLE|TTL_DAYS)|AWS_(DEFAULT_)?REGION|AWS_ENDPOINT_URL(_\w+)?|AWS_IGNORE_CONFIGURED_ENDPOINT_URLS)$/;
 
-/** For each component, a step that records its success and whose own failure does no harm. */
+/** For each component, a step that records its success in DynamoDB, and whose own failure does no harm. */
 export function successSteps(
   hashes: ReadonlyMap<Component, string>,
   catalog: Catalog,
@@ -59,19 +58,13 @@ export function successSteps(
         script: [...guards, command].join('\n'),
         // That command may well be a file of the repository.
         needsCheckout: settings.cache.command !== undefined,
-        fields: { ...(env && { env }), depends_on: dependencies, soft_fail: true },
+        fields: { env, depends_on: dependencies, soft_fail: true },
       },
     ];
   });
 }
 
 function writerOf(name: string, hash: string, { cache, env }: Settings) {
-  if (cache.kind === 'buildkite') {
-    // The shell reads the clock, so that our output stays the same from run to run.
-    const [head = '', tail = ''] = encodeMetaData({ hash, expiresAt: -1 }).split('-1').map(shellWord);
-    const value = `${head}"$(($(date +%s) + ${expiryOf(0, cache.ttlDays)}))"${tail}`;
-    return { command: `buildkite-agent meta-data set ${shellWord(metaDataKey(name))} ${value}` };
-  }
   // The generator's step may have had these to itself, and the entry must go where it looked.
   // An address with a password in it is left for the agent to fill in, to keep it out of our output.
   const values = Object.entries(env)
