@@ -6,6 +6,8 @@ import { createRepo } from '../support/repo.js';
 
 // Text that only the bundled package has.
 const MARKS = {
+  'smol-toml': 'Invalid TOML document',
+  'the lock-file readers': 'it holds a merge conflict',
   yaml: 'tag:yaml.org,2002:omap',
   minimatch: 'globstar **',
   yargs: 'Not enough non-option arguments',
@@ -14,9 +16,10 @@ const MARKS = {
 };
 const PLAIN = 'monorepo:\n  pure: true\n  matches: a/**\nsteps:\n  - command: make\n';
 
-async function packagesLoadedBy(args, { file = PLAIN, env }) {
+async function packagesLoadedBy(args, { file = PLAIN, files, env }) {
   const repo = createRepo({
     'pipeline.a.yml': file,
+    ...files,
     'spy.cjs': `process.on('exit', () => require('fs').writeFileSync(process.env.LIST, Object.keys(require.cache).join('\\n')));`,
   });
   const list = join(tempDir('loaded'), 'list');
@@ -28,6 +31,17 @@ async function packagesLoadedBy(args, { file = PLAIN, env }) {
     .join();
   return Object.keys(MARKS).filter((name) => code.includes(MARKS[name]));
 }
+
+const workspace = (kind) => ({
+  file: PLAIN.replace('pure: true', `for_each: { workspaces: ${kind} }`),
+  files: {
+    '.buildkite/monofo.yml': { lock_files: 'precise' },
+    'package.json': { workspaces: ['p/*'] },
+    'package-lock.json': {},
+    'p/a/package.json': {},
+    'Cargo.toml': '[package]\nname = "a"\n',
+  },
+});
 
 const PIPELINE = ['pipeline', '--changed-files', '-'];
 const cached = { MONOFO_CACHE: 'dynamodb', BUILDKITE_PIPELINE_SLUG: 'p' };
@@ -44,6 +58,8 @@ test.each([
   ['plain files', PIPELINE, {}, []],
   ['rarer YAML', PIPELINE, { file: `${PLAIN}? env\n: {}\n` }, ['yaml']],
   ['a rarer glob', PIPELINE, { file: PLAIN.replace('a/**', 'a/?.c') }, ['minimatch']],
+  ['a JS workspace whose lock file is as it was', PIPELINE, workspace('js'), []],
+  ['a Cargo workspace', PIPELINE, workspace('cargo'), ['smol-toml']],
   ['help', ['--help'], {}, ['yargs']],
   ['the search for a base', ['pipeline'], { env: inBuildkite }, ['node-fetch']],
   ['a look-up in DynamoDB', PIPELINE, { env: cached }, ['the AWS SDK']],

@@ -157,6 +157,11 @@ test.each([
     { 'Cargo.toml': '[package]\nname = "a"\n[dependencies]\nb.workspace = true\n' },
     'Cargo.toml:4:1 "b" must be in [workspace.dependencies]',
   ],
+  [
+    'cargo',
+    { 'Cargo.toml': '[workspace]\nmembers = ["*"]\n', 'a/Cargo.toml': '' },
+    'a/Cargo.toml:1:1 "package" must be',
+  ],
   ['cargo', {}, 'There are no workspaces | List them as "members"'],
   [
     'go',

@@ -11,7 +11,7 @@ import { ROOT, type Workspace } from '../workspaces/workspace.js';
 const SOURCE_FILE = /\.([cm]?[jt]sx?|vue|svelte|astro)$/;
 /** Comments and other strings are matched too, so that what they quote is passed over. */
 const IMPORT =
-  /\/\/.*|\/\*[^]*?\*\/|`(?:[^`\\]|\\[^])*`|(?<![\w$.])(?:from|import|(?:import|require(?:\.resolve)?)\s*\()\s*(['"])([^'"\n]+)\1|'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*"/g;
+  /\/\/.*|\/\*[^]*?\*\/|`[^`\\]*(?:\\[^][^`\\]*)*`|(?<![\w$.])(?:from|import|(?:import|require(?:\.resolve)?)\s*\()\s*(['"])([^'"\n]+)\1|'[^'\\\n]*(?:\\.[^'\\\n]*)*'|"[^"\\\n]*(?:\\.[^"\\\n]*)*"/g;
 
 /** Finds JS workspaces that import another without declaring it, and so are skipped when it changes. */
 export class ImportCheck {

@@ -4,7 +4,7 @@ import type { Catalog } from '../config/catalog.js';
 import { type RawFile, readComponentDocument, readOnlyDocument } from '../config/document.js';
 import { RULES_FILES, RULES_KEYS } from '../config/rules.js';
 import { isMap } from '../../model/yaml/value.js';
-import { definingFiles } from '../decide/changes.js';
+import { definingFiles } from '../decide/inputs.js';
 
 const MISPLACED_RULES = ['monofo.yml', 'monofo.yaml', '.monofo.yml', '.monofo.yaml'];
 

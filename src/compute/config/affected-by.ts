@@ -68,12 +68,12 @@ export function circlesOf(edges: readonly Edge[]): Map<string, string[]> {
  * depends on, so such a link also gives way wherever it would close a cycle of any kind.
  */
 export function orderingLinks(links: readonly Link[], byName: ReadonlyMap<string, Component>): Link[] {
+  const isInside = ({ from, to }: Link, circleOf: (name: string) => readonly string[] | undefined) =>
+    Boolean(circleOf(to)?.length) && circleOf(to) === circleOf(from);
   const kept = links.filter(
-    ({ kind, from, to }) => kind !== 'affected_by' || !byName.get(to)?.circle.includes(from),
+    (link) => link.kind !== 'affected_by' || !isInside(link, (name) => byName.get(name)?.circle),
   );
   if (!kept.some(({ isFromRoot }) => isFromRoot)) return kept;
   const cycles = circlesOf(links);
-  return kept.filter(
-    ({ isFromRoot, from, to }) => !isFromRoot || !cycles.has(to) || cycles.get(to) !== cycles.get(from),
-  );
+  return kept.filter((link) => !link.isFromRoot || !isInside(link, (name) => cycles.get(name)));
 }

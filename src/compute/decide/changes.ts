@@ -7,8 +7,6 @@ import { type Input, inputsOf } from './inputs.js';
 import type { Change } from './reason.js';
 import { unownedFiles } from './unowned.js';
 
-export { definingFiles, inputPatterns } from './inputs.js';
-
 /** How HEAD differs from the base. */
 export interface Difference {
   files: PathSet;

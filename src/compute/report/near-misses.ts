@@ -2,7 +2,7 @@ import type { PathSet } from '../../model/paths/path-set.js';
 import type { Pattern } from '../../model/paths/pattern.js';
 import type { Catalog } from '../config/catalog.js';
 import type { Component } from '../config/component.js';
-import { inputPatterns } from '../decide/changes.js';
+import { inputPatterns } from '../decide/inputs.js';
 import type { Cause } from './causes.js';
 
 /** For a component that none of the files changes: each pattern that matched one, and what took it away. */

@@ -49,7 +49,14 @@ export const cargo: WorkspaceKind = {
 
     const starts = [ROOT, ...listed.keys(), ...patched];
     const crates = await readDeclarations(snapshot, MANIFEST, starts, async (file, dir) => {
+      const known = problems.length;
       const crate = dir === ROOT ? root : { dir, manifest: readToml(file, problems) };
+      if (listed.has(dir) && dir !== ROOT && !crate.manifest.get('package') && problems.length === known)
+        crate.manifest.refuse(
+          'package',
+          'a table with a "name"',
+          'Add it, or exclude this folder from the workspace.',
+        );
       const mayBeMember = dir === ROOT || (admits(dir) && !crate.manifest.get('workspace'));
       const owner = mayBeMember ? root : await workspaceAround(crate, snapshot, problems);
       return declare(crate, owner, mayBeMember, patches);
