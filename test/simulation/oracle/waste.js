@@ -60,12 +60,24 @@ export function* reasons(build, ledger) {
       (isFree && isSuspect) ||
       running.some(({ dependsOn }) => dependsOn.includes(component)) ||
       (isRead &&
-        (isSuspect || !ledger.isFresh(component, base.artifacts, build) || hasRival(component, running)));
+        (isSuspect || !isSupplied(component, build, ledger) || hasRival(component, running)));
     if (!isDue) yield `${name} runs for no reason`;
     else if (isSurelyCached(component, build)) yield `${name} runs, though the cache should have it`;
     else if (isSurelyReused(component, build, running))
       yield `${name} runs, though its pass should be reused`;
   }
+}
+
+/** Whether the base has its artifact. One that reuses carries none, so there it is the build that last made it. */
+function isSupplied(component, build, ledger) {
+  const { base, earlier, runs } = build;
+  if (!base.commit.project.rules.reuse) return ledger.isFresh(component, base.artifacts, build);
+  const isMaker = (other) =>
+    other.branch === base.branch && other.number <= base.number && other.runs.get(component.name)?.isPresent;
+  const maker = ledger.builds.findLast(isMaker);
+  if (!earlier.includes(maker) || !isPlain(component, maker) || !build.commit.project.rules.reuse) return false;
+  const isSame = maker.runs.get(component.name).wideInputs === runs.get(component.name).wideInputs;
+  return isSame && ledger.isFresh(component, maker.artifacts, build);
 }
 
 /** Whether a plain build has run it flawlessly on the same inputs, and no such run has lost its artifact. */
