@@ -1,7 +1,6 @@
 // How many jobs one made-up history takes under each set-up, beside the least that a sound tool could run.
 import assert from 'node:assert/strict';
 import { startBuildkite } from '../test/support/buildkite/index.js';
-import { components } from '../test/support/monorepo.js';
 import { createRepo } from '../test/support/repo.js';
 import { DEPLOYS, history, leastJobs, TESTS } from './team-history.js';
 
@@ -63,5 +62,10 @@ function componentFiles(pure) {
     ];
     return [name, { branches: 'main', affected_by: service, expects: `${service}.tar`, steps }];
   });
-  return components(Object.fromEntries([...tests, ...deploys]));
+  return Object.fromEntries(
+    [...tests, ...deploys].map(([name, { steps, ...section }]) => [
+      `.buildkite/pipeline.${name}.yml`,
+      { monorepo: { matches: `${name}/`, ...section }, steps },
+    ]),
+  );
 }

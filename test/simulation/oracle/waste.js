@@ -59,8 +59,7 @@ export function* reasons(build, ledger) {
       matches === true ||
       (isFree && isSuspect) ||
       running.some(({ dependsOn }) => dependsOn.includes(component)) ||
-      (isRead &&
-        (isSuspect || !isSupplied(component, build, ledger) || hasRival(component, running)));
+      (isRead && (isSuspect || !isSupplied(component, build, ledger) || hasRival(component, running)));
     if (!isDue) yield `${name} runs for no reason`;
     else if (isSurelyCached(component, build)) yield `${name} runs, though the cache should have it`;
     else if (isSurelyReused(component, build, running))
@@ -75,7 +74,8 @@ function isSupplied(component, build, ledger) {
   const isMaker = (other) =>
     other.branch === base.branch && other.number <= base.number && other.runs.get(component.name)?.isPresent;
   const maker = ledger.builds.findLast(isMaker);
-  if (!earlier.includes(maker) || !isPlain(component, maker) || !build.commit.project.rules.reuse) return false;
+  if (!earlier.includes(maker) || !isPlain(component, maker) || !build.commit.project.rules.reuse)
+    return false;
   const isSame = maker.runs.get(component.name).wideInputs === runs.get(component.name).wideInputs;
   return isSame && ledger.isFresh(component, maker.artifacts, build);
 }
