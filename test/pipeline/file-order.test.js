@@ -155,7 +155,17 @@ describe('check', () => {
       /pipeline\.a\.yml:\d+:5: warning: This \w+ also holds .*It holds c\. Set "order: graph"/s,
     );
     expect(await check({ ...sections, c: { depends_on: 'b' } })).toContain('no problems');
-    expect(await check(sections, { '.buildkite/monofo.yml': { order: 'graph' } })).toContain('no problems');
+    for (const order of ['graph', 'file'])
+      expect(await check(sections, { '.buildkite/monofo.yml': { order } })).toContain('no problems');
+  });
+
+  test.each([
+    ['make lint', 'no problems'],
+    ['make lint lib.tgz', 'This step can start before lib has made lib.tgz'],
+  ])('under order: graph, of a free step that runs "%s", says: %s', async (command, finding) => {
+    const app = { expects: 'lib.tgz', steps: [step('lint', { command, depends_on: [] }), step('test')] };
+    const files = { '.buildkite/monofo.yml': { order: 'graph' } };
+    expect(await check({ lib: { produces: 'lib.tgz' }, app }, files)).toContain(finding);
   });
 });
 

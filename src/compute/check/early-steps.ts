@@ -9,7 +9,7 @@ import { nameOfStep, type StepNode } from '../merge/step-node.js';
 import type { Vertex } from '../order/order.js';
 
 /** Steps that can start before an artifact is there. `expects` orders the files, but only steps wait. */
-export function earlySteps(layout: Layout, { supply }: Catalog): Problem[] {
+export function earlySteps(layout: Layout, { supply, rules }: Catalog): Problem[] {
   const jobs = groupBy(
     layout.all.filter(
       ({ kind, isExcluded }) => !isExcluded && ['command', 'trigger', 'unknown'].includes(kind),
@@ -26,7 +26,9 @@ export function earlySteps(layout: Layout, { supply }: Catalog): Problem[] {
     const maker = makers.get(produced)?.at(-1);
     const own = jobs.get(expected.component) ?? [];
     // Where some steps name the artifact, the others are taken to do without it.
-    const users = orAll(own, ({ step }) => mentions(JSON.stringify(step), expected));
+    // Under `order: graph` that goes for all, as a step is early there only if it asks to be.
+    const isUser = ({ step }: StepNode) => mentions(JSON.stringify(step), expected);
+    const users = rules.order === 'graph' ? own.filter(isUser) : orAll(own, isUser);
     const early = users.find((node) => !isMadeBefore(node, produced));
     if (!maker || !early) return [];
     const message = `This step can start before ${produced.component.name} has made ${produced.name}`;

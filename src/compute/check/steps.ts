@@ -23,7 +23,7 @@ export function misspeltKinds({ all }: Layout): Problem[] {
 
 /** Under `order: file`, each file's first barrier that holds components which have nothing to do with it. */
 export function wideBarriers({ tree, order, all }: Layout, { rules, graph }: Catalog): Problem[] {
-  if (rules.order === 'graph') return [];
+  if (rules.order === 'graph' || rules.isOrderChosen) return [];
   const held = new Map<Vertex<StepNode>, Vertex<StepNode>[]>();
   for (const vertex of reachable<Vertex<StepNode>>(all, order.before)) {
     for (const { on, by } of order.edgesOf(vertex)) if (by !== 'key') append(held, on, vertex);
@@ -37,11 +37,7 @@ export function wideBarriers({ tree, order, all }: Layout, { rules, graph }: Cat
       const related = new Set([component.name, ...graph.descendants(component.name)]);
       // Up to the next barrier, which is told of by itself.
       const onward = (one: Vertex<StepNode>) =>
-        one.kind === 'junction'
-          ? (one.of && one.of.kind !== 'group' && held.get(one)) || []
-          : one === barrier || one.kind === 'group'
-            ? (held.get(one) ?? [])
-            : [];
+        one === barrier || passesOn(one) ? (held.get(one) ?? []) : [];
       const names = [...reachable([barrier], onward)].flatMap((one) =>
         one.kind !== 'junction' && one.kept && isJob(one) && !related.has(one.component.name)
           ? one.component.name
@@ -50,8 +46,13 @@ export function wideBarriers({ tree, order, all }: Layout, { rules, graph }: Cat
       if (names.length === 0) return [];
       told.add(component.file);
       const cure =
-        'Set "order: graph" in .buildkite/monofo.yml, so that it holds only the steps of its own component.';
+        'Set "order: graph" in .buildkite/monofo.yml, so that it holds only the steps of its own component. To keep it so, write "order: file".';
       const hint = `It holds ${shortList([...new Set(names)])}. ${cure}`;
       return warningAt(place, `This ${kind} also holds components that do not depend on this one`, hint);
     });
+}
+
+/** Being held passes through a group to its steps, but not from them to the group's end. */
+function passesOn(vertex: Vertex<StepNode>): boolean {
+  return vertex.kind === 'junction' ? vertex.of?.kind !== 'group' : vertex.kind === 'group';
 }
