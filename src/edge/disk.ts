@@ -1,6 +1,6 @@
-import { isUtf8 } from 'node:buffer';
 import { lstatSync, readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { nameOf } from '../model/paths/name.js';
 import { failure } from '../model/problems/diagnostic.js';
 import { messageOf } from '../model/problems/problem.js';
 
@@ -19,11 +19,6 @@ export function diskAt(cwd: string): Disk {
     readLink: (file) => readLink(cwd, file),
     walkFiles: (folder) => walkFiles(cwd, folder),
   };
-}
-
-/** A name that is not UTF-8 is read as Latin-1, which loses nothing. */
-export function nameOf(bytes: Buffer): string {
-  return bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1');
 }
 
 /** Whether `nameOf` may have made this path from bytes that are not UTF-8. */

@@ -78,6 +78,13 @@ describe('--changed-files', () => {
     expect(await given(input)).toMatchObject({ running: ['a', 'b'], stderr });
   });
 
+  test.each(['caf\xe9\r\n\xc3\xa0\n', 'caf\xe9\0\xc3\xa0\0', '"caf\\351"\n"\\303\\240"'])(
+    'reads the names of %j that are not UTF-8 as Latin-1',
+    async (bytes) => {
+      expect((await given(Buffer.from(bytes, 'latin1'))).changedFiles).toEqual(['café', 'à']);
+    },
+  );
+
   test('warns of a line that it can make nothing of', async () => {
     expect((await given('x/gone.go,y/gone.go')).stderr).toContain('"x/gone.go,y/gone.go"');
   });

@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { nameOf } from '../../model/paths/name.js';
 import { decodeText } from '../../model/yaml/decode.js';
 import { parseJsonMap } from '../../model/yaml/json.js';
 
@@ -10,8 +11,9 @@ const STATUS = /^(?:[MTADRCU][ MTADU]| [MTADR]|\?\?) /;
 /** Paths as `git diff` prints them with `--name-only` or `--name-status`, or a JSON list of them. */
 export function readPathList(bytes: Buffer): string[] {
   const hasByteOrderMark = (bytes[0] ?? 0) >= 0xfe;
-  if (bytes.includes(0) && !hasByteOrderMark) return bytes.toString().split('\0').filter(Boolean);
-  const { text } = decodeText(bytes);
+  if (bytes.includes(0) && !hasByteOrderMark) return namesIn(bytes, /\0/).filter(Boolean);
+  const decoded = decodeText(bytes);
+  const text = decoded.exact || hasByteOrderMark ? decoded.text : namesIn(bytes, /\r\n?|\n/).join('\n');
   const { list } = (/^\s*\[/.test(text) && parseJsonMap(`{"list":${text}}`)) || {};
   if (Array.isArray(list) && list.every((path) => typeof path === 'string')) return list.filter(Boolean);
   return text
@@ -19,6 +21,14 @@ export function readPathList(bytes: Buffer): string[] {
     .flatMap((line) => (/^[A-Z]\d*\t/.test(line) ? line.split('\t').slice(1) : line))
     .filter((line) => line.trim() !== '')
     .map((line) => (/^".*\\.*"$/.test(line) ? unquote(line.slice(1, -1)) : line));
+}
+
+/** Each in its own encoding, as git's own lists are read. */
+function namesIn(bytes: Buffer, separator: RegExp): string[] {
+  return bytes
+    .toString('latin1')
+    .split(separator)
+    .map((name) => nameOf(Buffer.from(name, 'latin1')));
 }
 
 /** What a line that names no file may mean in another tool's format. */
@@ -43,7 +53,7 @@ function unquote(quoted: string): string {
     .replace(/\\([0-7]{3}|.)/g, (_, code: string) =>
       code.length === 3 ? String.fromCharCode(parseInt(code, 8)) : (ESCAPES[code] ?? code),
     );
-  return Buffer.from(bytes, 'latin1').toString();
+  return nameOf(Buffer.from(bytes, 'latin1'));
 }
 
 /** A path as git would give it: from `cwd`, without `./` or a closing slash. */

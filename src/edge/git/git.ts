@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
+import { nameOf } from '../../model/paths/name.js';
 import { messageOf } from '../../model/problems/problem.js';
-import { nameOf } from '../disk.js';
 import type { Host } from '../host.js';
 import { outputOf, type ProgramOptions } from '../program.js';
 import { gitEnvironment } from './environment.js';
