@@ -80,7 +80,8 @@ export function readTimedJobs({ jobs }: ValueMap): TimedJob[] {
 }
 
 function timeOf(value: Value | undefined): number | undefined {
-  return Date.parse(textOf(value) ?? '') || undefined;
+  const time = Date.parse(textOf(value) ?? '');
+  return Number.isNaN(time) ? undefined : time;
 }
 
 function textsOf(value: Value | undefined): Env {

@@ -188,12 +188,15 @@ export function isInDoubt(component, base) {
 }
 
 /** Whether its branch may have run it on other inputs, with no green run on the present ones surely after that. */
-export function mayBeOverwritten({ name, pure }, build) {
+export function mayBeOverwritten({ name, pure, excludedSteps }, build) {
   if (pure || build.isFork) return false;
   const { wideInputs } = build.runs.get(name);
   const isOwn = (other) => other.branch === build.branch && !other.isFork && other.number < build.number;
   // One that has not ended yet has told the ledger nothing.
   if (build.overlapping.some(isOwn)) return true;
+  // Without a record, an excluded step cannot be told from the one whose key it takes.
+  if (excludedSteps.length > 0 && build.earlier.some((other) => isOwn(other) && !other.isRecorded))
+    return true;
   const own = build.earlier.filter((other) => isOwn(other) && other.runs.get(name)?.isPresent);
   const isSettling = (other) =>
     other.isGreen &&
