@@ -1,37 +1,43 @@
 import assert from 'node:assert/strict';
 import { parsePipelines } from '../test/support/buildkite/agent/parse.js';
-
-/** The hash under which a pipeline would record each component. */
-export function recordedHashes(yaml) {
-  const records = yaml.matchAll(/(?:record-success |monofo:cache:)(\w+) .*?([0-9a-f]{64})/g);
-  return new Map([...records].map(([, name, hash]) => [name, hash]));
-}
+import { latestBuildOf } from './history.js';
 
 /** Throws unless the right steps run, each after what it needs, and all else is copied from the right build. */
-export function checkOutput({ stdout, stderr }, components, cached) {
+export function checkOutput({ stdout, stderr }, record, shape, components, cached) {
   assert.doesNotMatch(stderr.replace(/.*warning: .*jobs.*/, ''), /warning|error/);
   const [{ steps }] = parsePipelines(stdout);
   const byKey = new Map(steps.map((step) => [step.key, step]));
   const runs = new Set(components.filter(({ name, isChanged }) => isChanged && !cached.has(name)));
   const running = [...runs];
+  const namesOf = (some) => some.map(({ name }) => name);
 
   assert.deepEqual(
-    [...byKey.keys()].filter((key) => /^c\d/.test(key)),
+    [...byKey.keys()].filter((key) => /^c\d+-(lint|test|build)$/.test(key)),
     running.flatMap(({ name }) => ['lint', 'test', 'build'].map((step) => `${name}-${step}`)),
   );
+  assert.deepEqual(namesOf(record.runs), namesOf(running));
   assert.deepEqual(
-    [...recordedHashes(stdout).keys()],
-    running.filter(({ isPure }) => isPure).map(({ name }) => name),
+    stdout.match(/(?<=record-success )\w+/g) ?? [],
+    shape.store === 'dynamodb' ? namesOf(running.filter(({ isPure }) => isPure)) : [],
   );
+
+  // With `reuse`, only what is needed is copied, and from the build that made it.
+  const isReusing = shape.rules?.version === 2;
+  const needed = new Set(running.map(({ parent }) => parent));
+  const sourceOf = (one) => (cached.has(one.name) ? 'cached' : isReusing ? latestBuildOf(one) : 'base');
   assert.deepEqual(
-    stdout.match(/copy \w+ dist\S+tgz/g)?.sort() ?? [],
+    stdout.match(/copy [\w-]+ dist\S+tgz/g)?.sort() ?? [],
     components
-      .filter((one) => !runs.has(one))
-      .map(({ name, artifact }) => `copy ${cached.has(name) ? 'cached' : 'base'} ${artifact}`)
+      .filter((one) => !runs.has(one) && (!isReusing || needed.has(one.name)))
+      .map((one) => `copy ${sourceOf(one)} ${one.artifact}`)
       .sort(),
   );
   for (const { name, parent } of running.filter(({ parent }) => parent)) {
-    const source = byKey.has(`${parent}-build`) ? `${parent}-build` : 'monorepo-inject-artifacts';
-    assert.ok([byKey.get(`${name}-test`).depends_on].flat().includes(source), `${name} waits for ${source}`);
+    const isSource = (key) => key === `${parent}-build` || copies(byKey.get(key), parent);
+    assert.ok([byKey.get(`${name}-test`).depends_on].flat().some(isSource), `${name} waits for ${parent}`);
   }
+}
+
+function copies(step, name) {
+  return step?.command?.includes(` dist/${name}.tgz`) ?? false;
 }

@@ -1,3 +1,4 @@
+import { stringify } from 'yaml';
 import { createRepo } from '../test/support/repo.js';
 import { componentFile, filesOf } from './shapes.js';
 
@@ -21,10 +22,11 @@ export class Repository {
   }
 
   /** Checks out a history with these components, and on it a commit with their changes. Gives it, newest first. */
-  arrange(components) {
+  arrange(shape, components) {
     const definitions = components.map((one) =>
-      file(`packages/${one.name}/pipeline.yml`, componentFile(one)),
+      file(`packages/${one.name}/pipeline.yml`, componentFile(one, shape)),
     );
+    if (shape.rules) definitions.push(file('.buildkite/monofo.yml', stringify(shape.rules)));
     const changes = components
       .filter(({ isChanged }) => isChanged)
       .map((one) => file(filesOf(one)[0], 'changed\n'));

@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { delimiter, join } from 'node:path';
 import { json } from 'node:stream/consumers';
@@ -6,22 +6,29 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { tempDir } from '../test/support/cleanup.js';
 import { minimalEnv } from '../test/support/environment.js';
 import { listen } from '../test/support/loopback.js';
+import { recordIn } from '../test/support/record.js';
 
 const NEVER = 99_999_999_999;
 
-/**
- * The API, DynamoDB and the agent, which do as little as they can so that their time is not counted as ours.
- * `cached` maps a component's name to a hash that the cache holds for it.
- */
-export async function startServices({ latencyMs, store = 'dynamodb' }, components, built, cached) {
+/** The API, DynamoDB and the agent, which do as little as they can so that their time is not counted as ours. */
+export async function startServices({ latencyMs, store }, components) {
+  let [builds, cached] = [[], new Map()];
+  const replies = new Map();
+  const list = (url) => {
+    if (!replies.has(url))
+      replies.set(url, JSON.stringify(listed(builds, new URLSearchParams(url.split('?')[1]))));
+    return replies.get(url);
+  };
   const server = createServer(async (request, response) => {
     const reply =
-      request.method === 'GET' ? builds(built, cached) : batchGetItem(await json(request), cached);
+      request.method === 'GET'
+        ? list(request.url)
+        : JSON.stringify(batchGetItem(await json(request), cached));
     if (latencyMs > 0) await sleep(latencyMs);
-    response.end(JSON.stringify(reply));
+    response.end(reply);
   });
   const endpoint = `http://127.0.0.1:${await listen(server)}`;
-  return {
+  const env = {
     ...minimalEnv,
     PATH: [agent(components, latencyMs), minimalEnv.PATH].join(delimiter),
     BUILDKITE: 'true',
@@ -36,28 +43,38 @@ export async function startServices({ latencyMs, store = 'dynamodb' }, component
     AWS_REGION: 'us-east-1',
     AWS_ENDPOINT_URL: endpoint,
   };
+  return {
+    env,
+    /** `hashes` maps a component's name to the start of a hash that DynamoDB holds for it. */
+    hold(history, hashes) {
+      [builds, cached] = [history, hashes];
+      replies.clear();
+    },
+    pageBytes: () => list('?exclude_jobs=true').length,
+    /** The record that a run writes, given the variables that make the agent keep it. */
+    async recordOf(run) {
+      const folder = tempDir('meta-data');
+      await run({ KEEP_META_DATA: folder });
+      const keys = readdirSync(folder).sort();
+      const metaData = Object.fromEntries(keys.map((key) => [key, readFileSync(join(folder, key), 'utf8')]));
+      return { set: keys[0].split(':')[2], record: recordIn(metaData) };
+    },
+  };
 }
 
-function builds(commits, cached) {
-  const entries = [...cached].map(([name, hash]) => [
-    `monofo:cache:${name}`,
-    JSON.stringify({ version: 1, hash, expiresAt: NEVER }),
-  ]);
-  return commits.map((commit, age) => ({
-    id: ['base', 'cached'][age] ?? `older-${age}`,
-    number: 1000 - age,
-    commit,
-    branch: 'main',
-    state: 'passed',
-    env: {},
-    meta_data: age === 1 ? Object.fromEntries(entries) : {},
-  }));
+/** There is one page of builds, and none of them ended late. */
+function listed(builds, query) {
+  if (query.has('finished_from') || Number(query.get('page')) > 1) return [];
+  const commits = [...query.getAll('commit'), ...query.getAll('commit[]')];
+  return builds
+    .filter(({ commit }) => commits.length === 0 || commits.includes(commit))
+    .map((build) => (query.has('exclude_jobs') ? { ...build, jobs: undefined } : build));
 }
 
 function batchGetItem({ RequestItems }, cached) {
   const [[table, { Keys }]] = Object.entries(RequestItems);
-  const items = Keys.filter(
-    ({ component, contentHash }) => cached.get(component.S.split('/')[1]) === contentHash.S,
+  const items = Keys.filter(({ component, contentHash }) =>
+    contentHash.S.startsWith(cached.get(component.S.split('/')[1])),
   );
   const rest = {
     formatVersion: { N: '1' },
@@ -74,6 +91,7 @@ function agent(components, latencyMs) {
   const script = [
     '#!/bin/sh',
     latencyMs > 0 ? `sleep ${latencyMs / 1000}` : '',
+    'if [ "$1" = meta-data ] && [ "$KEEP_META_DATA" ]; then printf %s "$4" >"$KEEP_META_DATA/$3"; fi',
     `if [ "$1" = artifact ]; then exec cat "\${0%/*}/artifacts"; else exec cat >/dev/null; fi`,
   ];
   writeFileSync(join(folder, 'artifacts'), components.map(({ artifact }) => `1 ${artifact}//`).join(''));

@@ -8,11 +8,15 @@ const usual = {
   isChanged: (index, size) => (index * 7) % size < size / 20,
   isPure: (index) => index % 4 === 0,
   patterns: (name) => [`packages/${name}/**`],
+  store: 'dynamodb',
   latencyMs: 0,
 };
 
 export const SHAPES = {
   usual,
+  'version: 2': { ...usual, store: 'buildkite', rules: { version: 2 }, hasRecords: true },
+  plugins: { ...usual, hasPlugins: true },
+  'a wait each': { ...usual, hasWait: true },
   'meta-data cache': { ...usual, store: 'buildkite' },
   'all changed': { ...usual, isChanged: () => true },
   '**/*.ext patterns': {
@@ -30,6 +34,7 @@ export function componentsOf(shape, size) {
     const name = nameOf(index);
     return {
       name,
+      index,
       parent: index === 0 ? undefined : nameOf(Math.floor((index - 1) / CHILDREN_EACH)),
       artifact: `dist/${name}.tgz`,
       patterns: shape.patterns(name),
@@ -48,8 +53,18 @@ export function filesOf({ name }) {
   );
 }
 
-export function componentFile({ name, parent, artifact, patterns, isPure }) {
+export function componentFile({ name, parent, artifact, patterns, isPure }, { hasPlugins, hasWait }) {
   const lines = (...all) => all.filter(Boolean).join('\n');
+  const plugins =
+    hasPlugins &&
+    lines(
+      '    plugins:',
+      '      - docker#v5.12.0:',
+      '          image: node:20',
+      `          workdir: /app/packages/${name}`,
+      '          environment: [CI, NODE_ENV=test]',
+      '      - ecr#v2.9.0: { login: true }',
+    );
   return lines(
     'monorepo:',
     `  name: ${name}`,
@@ -62,15 +77,19 @@ export function componentFile({ name, parent, artifact, patterns, isPure }) {
     `  - label: ':eslint: Lint ${name}'`,
     `    key: ${name}-lint`,
     `    command: make -C packages/${name} lint`,
+    plugins,
     `\n  - label: ':jest: Test ${name}'`,
     `    key: ${name}-test`,
     parent && `    depends_on: ${parent}-build`,
     `    command: make -C packages/${name} test`,
     '    retry:\n      automatic:\n        - exit_status: -1\n          limit: 2',
+    plugins,
+    hasWait && '\n  - wait',
     `\n  - label: ':hammer: Build ${name}'`,
     `    key: ${name}-build`,
     `    depends_on: [${name}-lint, ${name}-test]`,
     `    commands:\n      - make -C packages/${name} build\n      - echo "Built $$BUILDKITE_COMMIT"`,
+    plugins,
     `    artifact_paths: ${artifact}\n`,
   );
 }
