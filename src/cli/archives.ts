@@ -8,8 +8,8 @@ import { Staging } from '../edge/archive/staging.js';
 import { pack } from '../edge/archive/tar.js';
 import { fetchArtifact, uploadArchive } from '../edge/archive/transfer.js';
 import { ProgramNotFound } from '../edge/program.js';
-import { PatternError } from '../model/paths/glob.js';
 import { failure, MonofoError, throwIfErrors } from '../model/problems/diagnostic.js';
+import { InputError } from '../model/problems/input-error.js';
 import { errorAt, messageOf, type Problem, warning } from '../model/problems/problem.js';
 import type { Call } from './command.js';
 import { readNamedFile } from './inputs.js';
@@ -98,6 +98,6 @@ export function problemOf(action: string, error: unknown): Problem {
   const hint =
     error instanceof ProgramNotFound
       ? 'This command runs in a Buildkite job.'
-      : (error instanceof PatternError ? error : known)?.hint;
+      : (error instanceof InputError ? error : known)?.hint;
   return errorAt(undefined, `${action}: ${known?.message ?? messageOf(error)}`, hint);
 }

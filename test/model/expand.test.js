@@ -1,5 +1,6 @@
 import fc from 'fast-check';
-import { escapeExpansion, expand, ExpansionError } from '../../src/model/pipeline/expand.js';
+import { escapeExpansion, expand } from '../../src/model/pipeline/expand.js';
+import { InputError } from '../../src/model/problems/input-error.js';
 import { runs } from '../support/property-runs.js';
 
 const env = { V: 'value', EMPTY: '', WIDE: 'éa', REF: '$V', É_1: 'letter', _A: 'hidden' };
@@ -32,7 +33,7 @@ test.each([
   ['${V', '${V must go on with }, :-, -, ? or :offset'],
   ['${V:-x', '${V is not closed'],
   ['${V-'.repeat(101), '${…} is nested more than 100 deep'],
-])('refuses %s', (text, message) => expect(() => expand(text, env)).toThrow(new ExpansionError(message)));
+])('refuses %s', (text, message) => expect(() => expand(text, env)).toThrow(new InputError(message)));
 
 const pieces = [
   '$',
@@ -59,12 +60,12 @@ const texts = fc.oneof(
   fc.string({ unit: 'binary' }),
 );
 
-test('any text expands, or is refused with an ExpansionError', () => {
+test('any text expands, or is refused with an InputError', () => {
   const survives = (text) => {
     try {
       return typeof expand(text, env) === 'string';
     } catch (error) {
-      return error instanceof ExpansionError;
+      return error instanceof InputError;
     }
   };
   fc.assert(fc.property(texts, survives), runs(3000));

@@ -22,7 +22,7 @@ export function filesOf(name: string, paths: PathSet): string[] {
   return paths.has(name) ? [name] : covered(name, paths);
 }
 
-/** The other paths that a name covers as a folder or a glob. Throws PatternError. */
+/** The other paths that a name covers as a folder or a glob. Throws InputError. */
 export function covered(name: string, paths: PathSet): string[] {
   const folder = pathGlob(name.replace(/\/$/, ''));
   if (!isGlob(name)) return paths.startingWith(`${folder.prefix}/`).filter((path) => path !== name);

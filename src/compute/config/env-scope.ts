@@ -1,4 +1,5 @@
-import { type Env, expand, ExpansionError } from '../../model/pipeline/expand.js';
+import { type Env, expand } from '../../model/pipeline/expand.js';
+import { InputError } from '../../model/problems/input-error.js';
 import { entriesOf, mapOf, textOf, type Value, type ValueMap } from '../../model/yaml/value.js';
 
 /** Several top-level `env` maps as one, in which the later value wins. */
@@ -25,7 +26,7 @@ export function expandIfSound(text: string, env: Env): string {
   try {
     return expand(text, env);
   } catch (error) {
-    if (error instanceof ExpansionError) return text;
+    if (error instanceof InputError) return text;
     throw error;
   }
 }

@@ -1,3 +1,4 @@
+import { InputError } from '../../model/problems/input-error.js';
 import { errorAt, type Problem } from '../../model/problems/problem.js';
 import { MAX_DEPTH } from '../../model/yaml/anchors.js';
 import { entriesOf, isMap, Literal, mapOf, type Value, type ValueMap } from '../../model/yaml/value.js';
@@ -5,8 +6,6 @@ import { writeYaml } from '../../model/yaml/write.js';
 import { type ComponentDocument, SECTION_NAMES } from './document.js';
 
 const CAUSES = ['matches', 'scopes', 'affected_by', 'for_each'];
-
-class NotPlainData extends Error {}
 
 /** Components made in code, as the files that they would be. Errors show them as YAML. */
 export function extraDocuments(definitions: unknown, problems: Problem[]): ComponentDocument[] {
@@ -25,7 +24,7 @@ export function extraDocuments(definitions: unknown, problems: Problem[]): Compo
         return [{ source, root: withCause(root, sectionName), sectionName }];
       problems.push(errorAt({ source }, 'A component made in code needs "monorepo.name"', shape));
     } catch (error) {
-      if (!(error instanceof NotPlainData)) throw error;
+      if (!(error instanceof InputError)) throw error;
       problems.push(errorAt(undefined, `${file} holds ${error.message}`, 'Use only what YAML can hold.'));
     }
     return [];
@@ -40,14 +39,14 @@ function withCause(root: ValueMap, sectionName: string): ValueMap {
 }
 
 function plainData(value: unknown, depth: number): Value {
-  if (depth > MAX_DEPTH) throw new NotPlainData(`itself, or is nested more than ${MAX_DEPTH} deep`);
+  if (depth > MAX_DEPTH) throw new InputError(`itself, or is nested more than ${MAX_DEPTH} deep`);
   if (value === null || value instanceof Literal) return value;
   if (typeof value === 'string' || typeof value === 'boolean') return value;
   if (typeof value === 'number' && Number.isFinite(value)) return value;
-  if (typeof value === 'number') throw new NotPlainData(`the number ${value}`);
+  if (typeof value === 'number') throw new InputError(`the number ${value}`);
   if (Array.isArray(value)) return Array.from(value, (item) => plainData(item, depth + 1));
   const type = Object.prototype.toString.call(value).slice('[object '.length, -1);
-  if (!isMap(value) || type !== 'Object') throw new NotPlainData(`a value of type ${type}`);
+  if (!isMap(value) || type !== 'Object') throw new InputError(`a value of type ${type}`);
   const entries: [string, unknown][] = entriesOf(value);
   return mapOf(
     entries.flatMap(([key, item]) => (item === undefined ? [] : [[key, plainData(item, depth + 1)]])),

@@ -1,5 +1,5 @@
-import { PatternError } from '../../model/paths/glob.js';
 import { compilePattern, type Pattern } from '../../model/paths/pattern.js';
+import { InputError } from '../../model/problems/input-error.js';
 import { below, errorAt, type Place, type Problem } from '../../model/problems/problem.js';
 import { suggest } from '../../model/problems/suggest.js';
 import { isMap, Literal, textOf, type Value, type ValueMap } from '../../model/yaml/value.js';
@@ -114,7 +114,7 @@ export function checkedPattern<T>(
   try {
     return compile();
   } catch (error) {
-    if (!(error instanceof PatternError)) throw error;
+    if (!(error instanceof InputError)) throw error;
     problems.push(
       errorAt(place, `Cannot use the pattern "${text.slice(0, 100)}": ${error.message}`, error.hint),
     );

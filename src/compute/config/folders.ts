@@ -10,7 +10,7 @@ export interface FolderPattern {
   matches(folder: string): boolean;
 }
 
-/** `excludes` is for a list of what to leave out. Throws PatternError. */
+/** `excludes` is for a list of what to leave out. Throws InputError. */
 export function compileFolderPattern(text: string, excludes = false): FolderPattern {
   const negated = text.startsWith('!') && !text.startsWith('!(');
   const tests = expandBraces(negated ? text.slice(1) : text)

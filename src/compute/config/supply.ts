@@ -1,7 +1,8 @@
 import { append, groupBy } from '../../model/graph/multimap.js';
 import { expandBraces } from '../../model/paths/glob.js';
 import { PathSet } from '../../model/paths/path-set.js';
-import { type Env, expand, ExpansionError } from '../../model/pipeline/expand.js';
+import { type Env, expand } from '../../model/pipeline/expand.js';
+import { InputError } from '../../model/problems/input-error.js';
 import { errorAt, type Place, type Problem, warningAt } from '../../model/problems/problem.js';
 import { shortList, suggest } from '../../model/problems/suggest.js';
 import { artifactName, covered, isPhony } from './artifact.js';
@@ -75,7 +76,7 @@ function readArtifact(written: Written, component: Component, env: Env, problems
       checkedPattern(written, problems, () => expandBraces(name)) && { name, written: text, component, place }
     );
   } catch (error) {
-    if (!(error instanceof ExpansionError)) throw error;
+    if (!(error instanceof InputError)) throw error;
     problems.push(errorAt(place, `Cannot expand "${text}": ${error.message}`, 'Write $$ for a plain $.'));
     return undefined;
   }

@@ -1,22 +1,14 @@
 import type { Pipeline } from '../../model/pipeline/pipeline.js';
 import { fieldsOf, keyOf, kindOf, labelOf, withFields } from '../../model/pipeline/step.js';
 import { throwIfErrors } from '../../model/problems/diagnostic.js';
+import { InputError } from '../../model/problems/input-error.js';
 import { errorAt, type Problem, type Source } from '../../model/problems/problem.js';
 import { isMap, textOf, type Value, type ValuePath } from '../../model/yaml/value.js';
 
-/** What is wrong with one step. Its message goes on from the step's name: `has no signature`. */
-export class StepFault extends Error {
-  constructor(
-    message: string,
-    readonly hint?: string,
-  ) {
-    super(message);
-  }
-}
-
 /**
  * A copy in which every step but a group has passed through `change`.
- * Throws MonofoError with every StepFault, at its line where `source` is the pipeline's text.
+ * `change` refuses a step with an InputError whose message goes on from the step's name: `has no signature`.
+ * Throws MonofoError with all of those, each at its line where `source` is the pipeline's text.
  */
 export function changeEachStep(
   pipeline: Pipeline,
@@ -31,7 +23,7 @@ export function changeEachStep(
     try {
       return change(step);
     } catch (error) {
-      if (!(error instanceof StepFault)) throw error;
+      if (!(error instanceof InputError)) throw error;
       problems.push(errorAt(source && { source, path }, `${nameOf(step)} ${error.message}`, error.hint));
       return step;
     }
@@ -50,5 +42,5 @@ function nameOf(step: Value): string {
 export function joinedCommand(written: Value): string {
   const lines = (Array.isArray(written) ? written : [written]).map(textOf);
   if (!lines.includes(undefined)) return lines.join('\n');
-  throw new StepFault('has a command that is not text', 'If it holds ": ", put it in quotes.');
+  throw new InputError('has a command that is not text', 'If it holds ": ", put it in quotes.');
 }

@@ -1,3 +1,4 @@
+import { InputError } from '../../model/problems/input-error.js';
 import { isFloat } from '../../model/yaml/scalar.js';
 import {
   entriesOf,
@@ -8,7 +9,6 @@ import {
   type Value,
   type ValueMap,
 } from '../../model/yaml/value.js';
-import { StepFault } from './each-step.js';
 
 /** Reads a field that the agent knows. Null leaves the field out. */
 type Reader = (written: Value) => Value;
@@ -37,7 +37,7 @@ const CHECKOUT: Record<string, Reader> = {
     read(written, { clone: onlyText, fetch: onlyText, checkout: onlyText, clean: onlyText }),
 };
 
-/** A step's `checkout` as the agent signs it; empty where it signs none. Throws StepFault. */
+/** A step's `checkout` as the agent signs it; empty where it signs none. Throws InputError. */
 export function signedCheckout(written: Value): ValueMap {
   return written === null ? {} : read(written, CHECKOUT);
 }
@@ -56,7 +56,7 @@ function read(written: Value, readers: Record<string, Reader>): ValueMap {
 }
 
 function refuse(): never {
-  throw new StepFault(
+  throw new InputError(
     'has a checkout that the agent cannot sign',
     'Write a map, such as "depth: 1" or "skip: true", with no quotes round numbers and booleans.',
   );

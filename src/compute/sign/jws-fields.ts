@@ -1,7 +1,8 @@
 import { posix } from 'node:path';
 import { fieldsOf, kindOf } from '../../model/pipeline/step.js';
+import { InputError } from '../../model/problems/input-error.js';
 import { entriesOf, isMap, mapOf, textOf, type Value, type ValueMap } from '../../model/yaml/value.js';
-import { joinedCommand, StepFault } from './each-step.js';
+import { joinedCommand } from './each-step.js';
 import { signedCheckout } from './jws-checkout.js';
 import { signedMatrix } from './jws-matrix.js';
 import { type Plugin, pluginsOf, repositoryOf } from './plugins.js';
@@ -14,21 +15,21 @@ export interface Surroundings {
   env: ValueMap;
 }
 
-/** Whether a step takes a native signature. Throws StepFault where the agent would not know. */
+/** Whether a step takes a native signature. Throws InputError where the agent would not know. */
 export function isSignable(step: Value): step is ValueMap {
   const kind = typeof step === 'string' || isMap(step) ? kindOf(step) : 'unknown';
   if (kind === 'unknown' || kind === 'group') {
-    throw new StepFault('is of no type that the agent knows', 'Give it a command, or remove it.');
+    throw new InputError('is of no type that the agent knows', 'Give it a command, or remove it.');
   }
   if (kind !== 'command' || !isMap(step)) return false;
   if (fieldsOf(step) === step && !('script' in step) && step.type !== 'commands') return true;
-  throw new StepFault(
+  throw new InputError(
     'is written in a form that the agent cannot sign',
     'Write "command" with its text, beside the other fields.',
   );
 }
 
-/** The `values` of a signature's payload. Throws StepFault. */
+/** The `values` of a signature's payload. Throws InputError. */
 export function signedValues(step: ValueMap, { repository, env }: Surroundings): ValueMap {
   const own = variablesOf(step.env ?? {});
   const inherited = variablesOf(env).filter(([name]) => !own.some(([other]) => other === name));
@@ -51,11 +52,11 @@ export function signedValues(step: ValueMap, { repository, env }: Surroundings):
 function commandOf({ command = null, commands }: ValueMap): string {
   if (commands === undefined) return joinedCommand(command);
   if (!Array.isArray(command)) return joinedCommand(commands);
-  throw new StepFault('has a list under "command" beside "commands"', 'Keep one of them.');
+  throw new InputError('has a list under "command" beside "commands"', 'Keep one of them.');
 }
 
 function variablesOf(env: Value): [string, string][] {
-  const fault = () => new StepFault('has an env that the agent cannot sign', 'Write NAME: text.');
+  const fault = () => new InputError('has an env that the agent cannot sign', 'Write NAME: text.');
   if (!isMap(env)) throw fault();
   return entriesOf(env).map(([name, value]) => {
     const text = textOf(value);
@@ -84,7 +85,7 @@ function fullSource(source: string): string {
 
 function secretsOf(written: Value): ValueMap[] {
   const fault = () =>
-    new StepFault('has secrets that the agent cannot sign', 'Write a list of keys, or VARIABLE: key.');
+    new InputError('has secrets that the agent cannot sign', 'Write a list of keys, or VARIABLE: key.');
   const secret = (variable: Value, key: Value | undefined): ValueMap => {
     if (typeof variable !== 'string' || typeof key !== 'string' || key === '') throw fault();
     return variable === '' ? { key } : { key, environment_variable: variable };

@@ -1,3 +1,4 @@
+import { InputError } from '../../model/problems/input-error.js';
 import {
   entriesOf,
   isMap,
@@ -8,12 +9,11 @@ import {
   type ValueMap,
 } from '../../model/yaml/value.js';
 import { isFloat } from '../../model/yaml/scalar.js';
-import { StepFault } from './each-step.js';
 
 /** To the agent, a list in place of named dimensions is one dimension with this name. */
 const UNNAMED = '';
 
-/** A matrix as the agent signs it: its values as text, and in the shortest form. Throws StepFault. */
+/** A matrix as the agent signs it: its values as text, and in the shortest form. Throws InputError. */
 export function signedMatrix(written: Value): Value {
   if (written === null) return null;
   const matrix = Array.isArray(written) ? { setup: written } : written;
@@ -52,7 +52,7 @@ function soleUnnamed(dimensions: ValueMap): Value | undefined {
 
 function adjustedValue(written: Value): string {
   if (written === null || isFloat(written)) {
-    throw new StepFault('has a matrix adjustment that the agent cannot sign', 'Put its values in quotes.');
+    throw new InputError('has a matrix adjustment that the agent cannot sign', 'Put its values in quotes.');
   }
   return text(written);
 }
@@ -72,8 +72,8 @@ function listOf(written: Value): Value[] {
   return written;
 }
 
-function fault(): StepFault {
-  return new StepFault(
+function fault(): InputError {
+  return new InputError(
     'has a matrix that the agent cannot sign',
     'Write a list of values, or "setup" and "adjustments".',
   );

@@ -1,11 +1,12 @@
 import type { Pipeline } from '../../model/pipeline/pipeline.js';
 import { withFields } from '../../model/pipeline/step.js';
 import { failure } from '../../model/problems/diagnostic.js';
+import { InputError } from '../../model/problems/input-error.js';
 import type { Source } from '../../model/problems/problem.js';
 import { parseJsonMap } from '../../model/yaml/json.js';
 import { isMap, textOf, type ValueMap } from '../../model/yaml/value.js';
 import { canonicalJson, JCS } from './canonical-json.js';
-import { changeEachStep, StepFault } from './each-step.js';
+import { changeEachStep } from './each-step.js';
 import { type Key, signBytes, verifyBytes } from './jwks.js';
 import { isSignable, signedValues, type Surroundings } from './jws-fields.js';
 
@@ -40,7 +41,7 @@ export function verifyPipeline(signed: Pipeline, repository: string, keys: Key[]
 }
 
 function verifyStep({ signature: written }: ValueMap, values: ValueMap, keys: Key[]): void {
-  if (!isMap(written)) throw new StepFault('has no signature');
+  if (!isMap(written)) throw new InputError('has no signature');
   const [, header = '', encoded = ''] = /^([\w-]+)\.\.([\w-]+)$/.exec(textOf(written.value) ?? '') ?? [];
   const { alg, kid, crit, b64 } = parseJsonMap(Buffer.from(header, 'base64url').toString()) ?? {};
   const signature = Buffer.from(encoded, 'base64url');
@@ -51,22 +52,23 @@ function verifyStep({ signature: written }: ValueMap, values: ValueMap, keys: Ke
     alg !== written.algorithm ||
     !Array.isArray(written.signed_fields)
   ) {
-    throw new StepFault('has a signature that cannot be read');
+    throw new InputError('has a signature that cannot be read');
   }
 
   const [claimed, present] = [written.signed_fields.map((field) => textOf(field) ?? ''), Object.keys(values)];
   const unsigned = present.find((field) => !claimed.includes(field));
   if (unsigned !== undefined)
-    throw new StepFault(`has a signature that leaves out ${JSON.stringify(unsigned)}`);
+    throw new InputError(`has a signature that leaves out ${JSON.stringify(unsigned)}`);
   const missing = claimed.find((field) => !present.includes(field));
-  if (missing !== undefined) throw new StepFault(`was signed with ${JSON.stringify(missing)}, which is gone`);
+  if (missing !== undefined)
+    throw new InputError(`was signed with ${JSON.stringify(missing)}, which is gone`);
 
   const named = keys.filter(({ id, algorithm }) => id === kid && algorithm === alg);
   if (named.length === 0) {
-    throw new StepFault(`was signed with a key that is not in the set: ${JSON.stringify({ alg, kid })}`);
+    throw new InputError(`was signed with a key that is not in the set: ${JSON.stringify({ alg, kid })}`);
   }
   if (!named.some((key) => verifyBytes(signingInput(header, key, values), signature, key))) {
-    throw new StepFault(
+    throw new InputError(
       'does not match its signature',
       "The step or the pipeline's env changed after signing, or it was signed for another repository.",
     );

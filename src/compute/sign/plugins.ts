@@ -1,9 +1,9 @@
+import { InputError } from '../../model/problems/input-error.js';
 import { entriesOf, isMap, type Value } from '../../model/yaml/value.js';
-import { StepFault } from './each-step.js';
 
 export type Plugin = [source: string, config: Value];
 
-/** A step's plugins in written order, whether they are a map or a list. Throws StepFault. */
+/** A step's plugins in written order, whether they are a map or a list. Throws InputError. */
 export function pluginsOf(written: Value): Plugin[] {
   if (isMap(written)) return entriesOf(written);
   if (!Array.isArray(written)) throw unreadable();
@@ -14,8 +14,8 @@ export function pluginsOf(written: Value): Plugin[] {
   });
 }
 
-function unreadable(): StepFault {
-  return new StepFault('has plugins that cannot be read', 'Write a list of names, or of "name: settings".');
+function unreadable(): InputError {
+  return new InputError('has plugins that cannot be read', 'Write a list of names, or of "name: settings".');
 }
 
 /** The repository that a plugin's short name stands for. */

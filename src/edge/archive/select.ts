@@ -25,7 +25,7 @@ export class Selection {
     return true;
   }
 
-  /** Whether the glob matches anything. Throws MonofoError and PatternError. */
+  /** Whether the glob matches anything. Throws MonofoError and InputError. */
   addGlob(glob: string): boolean {
     if (this.addPath(bytePathOf(glob))) return true;
     const found = new Set<BytePath>();

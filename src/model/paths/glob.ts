@@ -1,13 +1,5 @@
 import { type Minimatch, minimatchPackage } from '../packages.cjs';
-
-export class PatternError extends Error {
-  constructor(
-    message: string,
-    readonly hint: string,
-  ) {
-    super(message);
-  }
-}
+import { InputError } from '../problems/input-error.js';
 
 /** One glob without braces, with what an index needs to find its matches without trying every path. */
 export interface Glob {
@@ -33,17 +25,17 @@ const SPECIAL = /[*?[\\]|[+@!]\(/;
 const ONE_PLAIN_CHOICE = /^([\w.*/-]*)\{(\w+(?:,\w+){1,20})\}([\w.*/-]*)$/;
 const OPTIONS = { dot: true, nobrace: true, nocomment: true, nonegate: true, platform: 'linux' } as const;
 
-/** Throws PatternError. */
+/** Throws InputError. */
 export function expandBraces(text: string): string[] {
   if (text.length > MAX_LENGTH) {
-    throw new PatternError(`it is longer than ${MAX_LENGTH} characters`, 'Split it into a list.');
+    throw new InputError(`it is longer than ${MAX_LENGTH} characters`, 'Split it into a list.');
   }
   if (!text.includes('{')) return [text];
   const [, before, choices, after] = ONE_PLAIN_CHOICE.exec(text) ?? [];
   if (choices) return choices.split(',').map((choice) => [before, choice, after].join(''));
   const alternatives = minimatchPackage().braceExpand(text, { braceExpandMax: MAX_ALTERNATIVES + 1 });
   if (alternatives.length <= MAX_ALTERNATIVES) return alternatives;
-  throw new PatternError(`its braces make more than ${MAX_ALTERNATIVES} patterns`, 'Use * instead.');
+  throw new InputError(`its braces make more than ${MAX_ALTERNATIVES} patterns`, 'Use * instead.');
 }
 
 /** A pattern that matches this path alone. */

@@ -1,15 +1,7 @@
 import { posix } from 'node:path';
+import { InputError } from '../problems/input-error.js';
 import type { Place } from '../problems/problem.js';
-import {
-  escapeGlob,
-  expandBraces,
-  type Glob,
-  literalOf,
-  nameGlob,
-  pathGlob,
-  PatternError,
-  wildcardGlob,
-} from './glob.js';
+import { escapeGlob, expandBraces, type Glob, literalOf, nameGlob, pathGlob, wildcardGlob } from './glob.js';
 import { isOutside } from './outside.js';
 import { spellingsOf } from './spellings.js';
 
@@ -22,12 +14,12 @@ export interface Pattern {
   place?: Place | undefined;
 }
 
-/** Throws PatternError. */
+/** Throws InputError. */
 export function compilePattern(text: string, place?: Place): Pattern {
   // `!(a|b)` is a wildcard of minimatch's.
   const negated = text.startsWith('!') && !text.startsWith('!(');
   const body = negated ? text.slice(1) : text;
-  if (body.trim() === '') throw new PatternError('it is empty', 'Write a path or a glob, in quotes.');
+  if (body.trim() === '') throw new InputError('it is empty', 'Write a path or a glob, in quotes.');
   return { text, negated, globs: expandBraces(body).flatMap(spellingsOf).map(compileGlob), place };
 }
 
@@ -49,13 +41,13 @@ function compileGlob(text: string): Glob {
   return literal === undefined ? wildcardGlob(path) : pathGlob(literal);
 }
 
-/** Without `./`, `/` or `..`. Throws PatternError. */
+/** Without `./`, `/` or `..`. Throws InputError. */
 export function fromRoot(text: string): string {
   const path = /(^|\/)\.{0,2}(\/|$)/.test(text)
     ? posix.normalize(`./${text}`).replace(/^\.(\/|$)/, '')
     : text;
   if (isOutside(path)) {
-    throw new PatternError(
+    throw new InputError(
       'it leads out of the folder that monofo-ts runs in',
       "Patterns start from that folder, not from their file's.",
     );

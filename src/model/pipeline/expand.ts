@@ -1,7 +1,7 @@
+import { InputError } from '../problems/input-error.js';
+
 /** Environment variables, in the shape of `process.env`. */
 export type Env = Readonly<Record<string, string | undefined>>;
-
-export class ExpansionError extends Error {}
 
 const MAX_NESTING = 100;
 /** Characters of variables' values, counted at each use. */
@@ -11,7 +11,7 @@ const NAME_END = /[^\p{L}\p{N}_]/gu;
 const SUBSTRING = /:\s*([-+]?\d+)\s*(?::\s*([-+]?\d+)\s*)?\}/y;
 const SPECIAL = /[$\\}]/g;
 
-/** Expands `$VAR` and its kin as `buildkite-agent pipeline upload` does. Throws ExpansionError. */
+/** Expands `$VAR` and its kin as `buildkite-agent pipeline upload` does. Throws InputError. */
 export function expand(text: string, env: Env): string {
   return expanderOf(env)(text);
 }
@@ -23,7 +23,7 @@ export function expanderOf(env: Env): (text: string) => string {
     const value = env[name];
     if (typeof value !== 'string') return undefined;
     used += value.length;
-    if (used > MAX_USED) throw new ExpansionError('variables expand without bound');
+    if (used > MAX_USED) throw new InputError('variables expand without bound');
     return value;
   };
   return (text) => (text.includes('$') ? new Expander(text, lookUp).until(0, true) : text);
@@ -35,7 +35,7 @@ export function expansionFault(text: string): string | undefined {
     new Expander(text, () => undefined).until(0, false);
     return undefined;
   } catch (error) {
-    if (error instanceof ExpansionError) return error.message;
+    if (error instanceof InputError) return error.message;
     throw error;
   }
 }
@@ -61,7 +61,7 @@ class Expander {
   /** Reads to the end or, when nested, to a closing brace. What is not `live` is only checked. */
   until(depth: number, live: boolean): string {
     const { text } = this;
-    if (depth > MAX_NESTING) throw new ExpansionError(`\${…} is nested more than ${MAX_NESTING} deep`);
+    if (depth > MAX_NESTING) throw new InputError(`\${…} is nested more than ${MAX_NESTING} deep`);
     let result = '';
     for (;;) {
       SPECIAL.lastIndex = this.at;
@@ -84,21 +84,21 @@ class Expander {
 
   private braced(depth: number, live: boolean): string {
     const name = this.name();
-    if (name === undefined) throw new ExpansionError('a name that starts with a letter must follow ${');
+    if (name === undefined) throw new InputError('a name that starts with a letter must follow ${');
     const value = this.lookUp(name);
     if (this.take('}')) return value ?? '';
 
     const operator = [':-', '-', '?'].find((candidate) => this.take(candidate));
     if (operator === undefined) {
       const [, offset, length] = this.match(SUBSTRING) ?? [];
-      if (offset === undefined) throw new ExpansionError(`\${${name} must go on with }, :-, -, ? or :offset`);
+      if (offset === undefined) throw new InputError(`\${${name} must go on with }, :-, -, ? or :offset`);
       return substring(value ?? '', Number(offset), length === undefined ? undefined : Number(length));
     }
     const isMissing = value === undefined || (operator === ':-' && value === '');
     const fallback = this.until(depth + 1, live && isMissing);
-    if (!this.take('}')) throw new ExpansionError(`\${${name} is not closed`);
+    if (!this.take('}')) throw new InputError(`\${${name} is not closed`);
     if (!isMissing) return value;
-    if (operator === '?' && live) throw new ExpansionError(`$${name}: ${fallback || 'not set'}`);
+    if (operator === '?' && live) throw new InputError(`$${name}: ${fallback || 'not set'}`);
     return fallback;
   }
 

@@ -1,4 +1,5 @@
 import { failure } from '../problems/diagnostic.js';
+import { InputError } from '../problems/input-error.js';
 import { suggest } from '../problems/suggest.js';
 import { readYaml, YamlError } from '../yaml/read.js';
 import {
@@ -12,7 +13,7 @@ import {
   type ValuePath,
 } from '../yaml/value.js';
 import { writeJson, writeYaml } from '../yaml/write.js';
-import { type Env, expanderOf, ExpansionError } from './expand.js';
+import { type Env, expanderOf } from './expand.js';
 import { isStep, type Step } from './step.js';
 
 /** A Buildkite pipeline as plain data. Keys that are not listed here pass through. */
@@ -64,7 +65,7 @@ export function interpolate(pipeline: Pipeline, env: Env): Pipeline {
     try {
       return expand(text);
     } catch (error) {
-      if (!(error instanceof ExpansionError)) throw error;
+      if (!(error instanceof InputError)) throw error;
       throw failure(
         `Cannot expand ${JSON.stringify(text.slice(0, 200))}: ${error.message}`,
         'Write $$ for a $ that is meant for the shell.',

@@ -1,7 +1,7 @@
-import { PatternError } from '../../../model/paths/glob.js';
 import type { PathSet } from '../../../model/paths/path-set.js';
 import { compilePattern } from '../../../model/paths/pattern.js';
 import type { Step } from '../../../model/pipeline/step.js';
+import { InputError } from '../../../model/problems/input-error.js';
 import { type Place, type Problem, warningAt } from '../../../model/problems/problem.js';
 import type { Value, ValueMap } from '../../../model/yaml/value.js';
 
@@ -46,7 +46,7 @@ export function isPattern(text: string): boolean {
     compilePattern(text);
     return true;
   } catch (error) {
-    if (error instanceof PatternError) return false;
+    if (error instanceof InputError) return false;
     throw error;
   }
 }
