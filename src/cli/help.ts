@@ -1,15 +1,8 @@
-import yargs, { type Argv } from 'yargs';
 import type { CommandSpec } from './command.js';
 import { COMMANDS } from './commands.js';
 import { GLOBAL_OPTIONS } from './specs/options.js';
 import { PIPELINE } from './specs/pipeline.js';
-
-export const NAME = 'monofo-ts';
-
-/** A yargs that knows nothing yet, and never prints or exits. */
-export function bareParser(): Argv {
-  return yargs([]).scriptName('').locale('en').help(false).version(false).exitProcess(false);
-}
+import { bareParser, NAME } from './yargs.js';
 
 /** Help for one command, or for all. */
 export async function helpFor(command: CommandSpec | undefined, width: number): Promise<string> {

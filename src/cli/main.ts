@@ -88,7 +88,7 @@ async function run(words: Words, env: Env, terminal: Terminal, signal: AbortSign
 }
 
 async function complete(line: string[], env: Env, terminal: Terminal): Promise<number> {
-  const { completionsFor } = await import('./commands/completion.js');
+  const { completionsFor } = await import('./complete.js');
   terminal.result((await completionsFor(line, env)).map((answer) => `${answer}\n`).join(''));
   return 0;
 }

@@ -1,11 +1,13 @@
 import { accessSync, constants, existsSync, statSync } from 'node:fs';
-import { delimiter, dirname, isAbsolute, join } from 'node:path';
+import { delimiter, isAbsolute, join } from 'node:path';
 import type { Machine } from '../compute/config/settings.js';
+import { rootAbove } from './git/location.js';
 import type { Host } from './host.js';
 
 /** What generated steps can count on, if their agent is like ours. */
 export function inspectMachine({ cwd, env }: Pick<Host, 'cwd' | 'env'>): Machine {
-  const root = repositoryAround(cwd);
+  // With its links unresolved, as it would stand on the PATH.
+  const root = rootAbove(cwd) ?? cwd;
   // A folder in the checkout, or one that npx or a package manager has added, is not on another job's PATH.
   const isAgents = (folder: string) =>
     isAbsolute(folder) &&
@@ -17,13 +19,6 @@ export function inspectMachine({ cwd, env }: Pick<Host, 'cwd' | 'env'>): Machine
       .split(delimiter)
       .some((one) => isAgents(one) && isProgram(join(one, 'monofo-ts'))),
   };
-}
-
-function repositoryAround(cwd: string): string {
-  for (let folder = cwd; folder !== dirname(folder); folder = dirname(folder)) {
-    if (existsSync(join(folder, '.git'))) return folder;
-  }
-  return cwd;
 }
 
 function isProgram(file: string): boolean {

@@ -97,14 +97,14 @@ export class Checkout {
   }
 
   /** The other paths whose change can change a file: where it links to, and the submodule that holds it. */
-  async behind(file: string): Promise<string[]> {
+  async pathsLeadingTo(file: string): Promise<string[]> {
     const tree = await this.tree;
     if (!tree || (tree.files.has(file) && !tree.isSymlink(file))) return [];
     const { target, links } = await this.links.follow(tree, file);
     const paths = [...links, target];
     const whole = paths.some(isOutside) ? await this.surroundings() : undefined;
     if (whole) {
-      const fromRoot = await whole.root.behind(posix.join(whole.folder, file));
+      const fromRoot = await whole.root.pathsLeadingTo(posix.join(whole.folder, file));
       return fromRoot.flatMap((path) =>
         isOutside(path) ? [] : posix.relative(`/${whole.folder}`, `/${path}`),
       );

@@ -24,7 +24,7 @@ export class ComponentReader {
   private constructor(
     private readonly checkout: Checkout,
     readonly rules: Rules,
-    private readonly behindRules: readonly string[],
+    private readonly pathsToRules: readonly string[],
     private readonly problems: Problem[],
   ) {
     this.instances = new Instances(checkout, problems);
@@ -32,8 +32,8 @@ export class ComponentReader {
 
   static async open(checkout: Checkout, problems: Problem[]): Promise<ComponentReader> {
     const files = await checkout.read(RULES_FILES);
-    const behind = files[0] ? await checkout.behind(files[0].file) : [];
-    return new ComponentReader(checkout, readRules(files, problems), behind, problems);
+    const pathsToRules = files[0] ? await checkout.pathsLeadingTo(files[0].file) : [];
+    return new ComponentReader(checkout, readRules(files, problems), pathsToRules, problems);
   }
 
   /** The components of every file, in the order of their paths. */
@@ -63,7 +63,7 @@ export class ComponentReader {
     const components = forEach
       ? instantiate(document, name, await this.instances.of(forEach, document.source), rules, problems)
       : [readComponent(document, name, rules, problems)];
-    for (const { ownFiles } of components) ownFiles.push(...this.behindRules);
+    for (const { ownFiles } of components) ownFiles.push(...this.pathsToRules);
     return components;
   }
 
@@ -74,9 +74,9 @@ export class ComponentReader {
       if (index % FILES_A_TURN === 0) await yieldToReplies();
       const document = readComponentDocument(raw, problems);
       if (!document) continue;
-      const behind = await checkout.behind(raw.file);
+      const pathsToFile = await checkout.pathsLeadingTo(raw.file);
       for (const component of await this.read(document)) {
-        component.ownFiles.push(...behind);
+        component.ownFiles.push(...pathsToFile);
         components.push(component);
       }
     }

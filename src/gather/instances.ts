@@ -1,8 +1,8 @@
-import type { Written } from '../compute/config/component.js';
+import type { Instance, Written } from '../compute/config/component.js';
 import { checkedPattern } from '../compute/config/fields.js';
 import { compileFolderPattern, foldersOf, matchFolders } from '../compute/config/folders.js';
 import { type ForEach, type ForEachPackage, WORKSPACES } from '../compute/config/for-each.js';
-import { folderInstances, type Instance, packageInstances } from '../compute/config/instances.js';
+import { folderInstances, packageInstances } from '../compute/config/instances.js';
 import { KIND_NAMES, type KindName, readWorkspace } from '../compute/workspaces/kinds.js';
 import { packageJsonsIn } from '../compute/workspaces/package-json.js';
 import { ROOT, type Workspace } from '../compute/workspaces/workspace.js';

@@ -1,17 +1,26 @@
 import { posix } from 'node:path';
 import type { RawFile } from '../compute/config/document.js';
+import type { Services } from '../edge/services.js';
 import { isOutside } from '../model/paths/outside.js';
 import type { Tree } from '../model/paths/tree.js';
 import { failure } from '../model/problems/diagnostic.js';
 import { messageOf } from '../model/problems/problem.js';
-import type { Checkout } from './checkout.js';
+import type { Links } from './links.js';
+
+/** What this needs of a Checkout. */
+interface FileSource {
+  services: Services;
+  links: Links;
+  read(files: readonly string[]): Promise<RawFile[]>;
+  surroundings(): Promise<{ root: FileSource; folder: string } | undefined>;
+}
 
 /**
  * Of files that are not on the disk, those that git has. Each kind is read in one batch, as a partial clone
  * has to fetch it. Throws MonofoError where git should have a file, and cannot supply it.
  */
 export async function readMissing(
-  checkout: Checkout,
+  checkout: FileSource,
   tree: Tree,
   files: readonly string[],
 ): Promise<RawFile[]> {
@@ -33,7 +42,11 @@ export async function readMissing(
   ];
 }
 
-async function readFromGit({ services }: Checkout, tree: Tree, files: readonly string[]): Promise<RawFile[]> {
+async function readFromGit(
+  { services }: FileSource,
+  tree: Tree,
+  files: readonly string[],
+): Promise<RawFile[]> {
   if (files.length === 0) return [];
   const unreadable = (file = '', why = 'it has no such object') =>
     failure(`${file} is not on the disk, and git could not supply it: ${why}`, 'Add it to the checkout.');
@@ -48,7 +61,7 @@ async function readFromGit({ services }: Checkout, tree: Tree, files: readonly s
 }
 
 async function readThroughLinks(
-  checkout: Checkout,
+  checkout: FileSource,
   tree: Tree,
   files: readonly string[],
 ): Promise<RawFile[]> {
@@ -68,7 +81,7 @@ async function readThroughLinks(
   });
 }
 
-async function readFromRoot(checkout: Checkout, files: readonly string[]): Promise<RawFile[]> {
+async function readFromRoot(checkout: FileSource, files: readonly string[]): Promise<RawFile[]> {
   const whole = files.length > 0 ? await checkout.surroundings() : undefined;
   if (!whole) return [];
   const names = new Map(files.map((file) => [posix.join(whole.folder, file), file]));

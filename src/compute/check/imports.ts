@@ -2,9 +2,8 @@ import { posix } from 'node:path';
 import type { PathSet } from '../../model/paths/path-set.js';
 import { type Problem, warningAt } from '../../model/problems/problem.js';
 import type { Catalog } from '../config/catalog.js';
-import type { Component } from '../config/component.js';
+import type { Component, Membership } from '../config/component.js';
 import type { RawFile } from '../config/document.js';
-import type { Membership } from '../config/instances.js';
 import { inputPatterns } from '../decide/inputs.js';
 import { ROOT, type Workspace } from '../workspaces/workspace.js';
 

@@ -5,9 +5,9 @@ import { expandBraces } from '../../model/paths/glob.js';
 import { below, errorAt, type Problem } from '../../model/problems/problem.js';
 import { shortList } from '../../model/problems/suggest.js';
 import { allowsBranch } from './branch-filter.js';
-import type { Link } from './catalog.js';
 import type { Component, Written } from './component.js';
 import { checkedPattern } from './fields.js';
+import type { Link } from './link.js';
 
 /** Every link along which a change spreads: written, matched by a glob, or filled in by `for_each`. */
 export function affectedByLinks(

@@ -1,36 +1,18 @@
-import { type Edge, Graph } from '../../model/graph/graph.js';
+import { Graph } from '../../model/graph/graph.js';
 import { groupBy } from '../../model/graph/multimap.js';
 import type { Env } from '../../model/pipeline/expand.js';
 import { everyStep, keyOf } from '../../model/pipeline/step.js';
 import { MonofoError, throwIfErrors } from '../../model/problems/diagnostic.js';
-import {
-  below,
-  errorAt,
-  isError,
-  type Place,
-  type Problem,
-  warningAt,
-} from '../../model/problems/problem.js';
+import { below, errorAt, isError, type Problem, warningAt } from '../../model/problems/problem.js';
 import { shortList, suggest } from '../../model/problems/suggest.js';
 import { affectedByLinks, circlesOf, orderingLinks } from './affected-by.js';
 import type { Component, Written } from './component.js';
 import { baseEnv, joinEnv, scopeAfter } from './env-scope.js';
+import { describeLink, type Link } from './link.js';
 import { hashMentionedVariables } from './mentioned-env.js';
 import { namesIn, type Rules } from './rules.js';
 import { matchArtifacts, type Supply } from './supply.js';
 import { variableSuffix } from './switches.js';
-
-/** Why one component is ordered before another. `place` is where `to` says so. */
-export interface Link extends Edge {
-  kind: 'expects' | 'depends_on' | 'affected_by';
-  /** For `expects`. */
-  artifact?: string;
-  /** For an `affected_by` that `for_each` filled in. */
-  isImplied?: true;
-  /** For one of those that only the workspace's root declares. */
-  isFromRoot?: true;
-  place: Place;
-}
 
 /** All components, checked against each other. */
 export interface Catalog {
@@ -138,12 +120,6 @@ function stepKeyHint(text: string, components: readonly Component[]): string | u
     everyStep(running.steps).some((step) => keyOf(step) === text),
   );
   return owner && `That is a step's key. Did you mean its component, "${owner.name}"?`;
-}
-
-export function describeLink({ from, to, kind, artifact = '', isFromRoot }: Link): string {
-  if (isFromRoot) return `${to} is affected by ${from}, which the root package depends on`;
-  if (kind === 'expects') return `${to} expects ${artifact}, which ${from} produces`;
-  return kind === 'depends_on' ? `${to} depends on ${from}` : `${to} is affected by ${from}`;
 }
 
 function perhapsDueToOthers(problem: Problem): Problem {

@@ -2,7 +2,7 @@ import type { Pattern } from '../../model/paths/pattern.js';
 import type { Step } from '../../model/pipeline/step.js';
 import type { Place } from '../../model/problems/problem.js';
 import type { Value, ValueMap } from '../../model/yaml/value.js';
-import type { Instance } from './instances.js';
+import type { Package, Workspace } from '../workspaces/workspace.js';
 
 /** A word from a file, and where it stands. */
 export interface Written {
@@ -61,4 +61,27 @@ export interface AffectedBy {
   packages: string[];
   /** Those of the other packages that the workspace's root depends on. */
   rootPackages: string[];
+}
+
+/** One folder of a `for_each`. */
+export interface Instance {
+  dir: string;
+  id: string;
+  /** What ends its component's default name. */
+  suffix: string;
+  package: string | undefined;
+  membership?: Membership;
+}
+
+/** An instance's place in a workspace. Each list of folders holds only instances of the same template. */
+export interface Membership {
+  workspace: Workspace;
+  /** Its package, then those without a component of their own whose changes reach it. */
+  packages: Package[];
+  /** The folders that it depends on. */
+  upstream: string[];
+  /** The other folders that it depends on because the root does. */
+  rootUpstream: string[];
+  /** Those of both lists that do not depend on it in turn, and so can be built first. */
+  builtFirst: string[];
 }

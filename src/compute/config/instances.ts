@@ -2,33 +2,11 @@ import { groupBy } from '../../model/graph/multimap.js';
 import { clusters, reachable } from '../../model/graph/walk.js';
 import { errorAt, type Problem, warningAt } from '../../model/problems/problem.js';
 import { type Package, ROOT, type Workspace } from '../workspaces/workspace.js';
+import type { Instance } from './component.js';
 import { checkedPattern } from './fields.js';
 import { compileFolderPattern } from './folders.js';
 import type { ForEachPackage } from './for-each.js';
 import { folderName, idsOf } from './instance-ids.js';
-
-/** One folder of a `for_each`. */
-export interface Instance {
-  dir: string;
-  id: string;
-  /** What ends its component's default name. */
-  suffix: string;
-  package: string | undefined;
-  membership?: Membership;
-}
-
-/** An instance's place in a workspace. Each list of folders holds only instances of the same template. */
-export interface Membership {
-  workspace: Workspace;
-  /** Its package, then those without a component of their own whose changes reach it. */
-  packages: Package[];
-  /** The folders that it depends on. */
-  upstream: string[];
-  /** The other folders that it depends on because the root does. */
-  rootUpstream: string[];
-  /** Those of both lists that do not depend on it in turn, and so can be built first. */
-  builtFirst: string[];
-}
 
 export function folderInstances(
   dirs: readonly string[],
@@ -55,7 +33,7 @@ export function packageInstances(
   const byDir = new Map(workspace.packages.map((one) => [one.dir, one]));
   const packagesAt = (dirs: readonly string[]) => dirs.flatMap((dir) => byDir.get(dir) ?? []);
   const chosen = new Set(choose(workspace, forEach, problems));
-  /** These, and what lies behind those of them that have no component. */
+  /** These packages and, through any that has no component, its dependencies. */
   const reach = (dirs: readonly string[]) => [
     ...reachable(packagesAt(dirs), (one) => (chosen.has(one) ? [] : packagesAt(one.dependencies))),
   ];

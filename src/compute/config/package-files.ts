@@ -3,7 +3,7 @@ import type { Glob } from '../../model/paths/glob.js';
 import { pathPattern, type Pattern } from '../../model/paths/pattern.js';
 import { isWithin } from '../workspaces/manifests.js';
 import { ROOT, type Workspace } from '../workspaces/workspace.js';
-import type { Membership } from './instances.js';
+import type { Membership } from './component.js';
 
 /** For each workspace, its members' folders, and the folders that have a member below them. */
 const layouts = new WeakMap<Workspace, { members: Set<string>; holders: Set<string> }>();

@@ -10,9 +10,9 @@ import {
   type ValueMap,
   type ValuePath,
 } from '../../model/yaml/value.js';
+import type { Instance } from './component.js';
 import type { ComponentDocument } from './document.js';
 import { asKey, folderName } from './instance-ids.js';
-import type { Instance } from './instances.js';
 
 // Wide enough to catch a misspelt one, which would otherwise reach the shell.
 const PLACEHOLDER = /(\$*)(\{\{\s*((each|dependency)\b[^{}]*?)\s*\}\})/gi;

@@ -1,9 +1,8 @@
 import type { Pattern } from '../../model/paths/pattern.js';
 import type { Problem } from '../../model/problems/problem.js';
 import type { Value, ValueMap } from '../../model/yaml/value.js';
-import type { Component } from './component.js';
+import type { Component, Instance, Membership } from './component.js';
 import type { ComponentDocument } from './document.js';
-import type { Instance, Membership } from './instances.js';
 import { dependencyPatterns, notOwnedBy, packageFiles } from './package-files.js';
 import { fillPlaceholders } from './placeholders.js';
 import { readComponent } from './read-component.js';

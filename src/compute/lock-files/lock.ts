@@ -1,5 +1,5 @@
 import { isMap, Literal, textOf, type Value, type ValueMap } from '../../model/yaml/value.js';
-import type { Package, Snapshot } from '../workspaces/workspace.js';
+import type { RawFile } from '../config/document.js';
 
 /** A lock file, as a graph. */
 export interface Lock {
@@ -22,8 +22,10 @@ export interface Locked {
 }
 
 /** What a lock file leaves to the manifests, as they were in the same commit. */
-export interface Manifests extends Pick<Snapshot, 'read'> {
-  packages: readonly Pick<Package, 'dir' | 'name'>[];
+export interface Manifests {
+  packages: readonly { dir: string; name: string }[];
+  /** Those of the files that exist. */
+  read(files: readonly string[]): Promise<RawFile[]>;
 }
 
 /** Throws at anything that it does not understand. */

@@ -1,8 +1,9 @@
 import { groupBy } from '../../model/graph/multimap.js';
 import { locate } from '../../model/problems/diagnostic.js';
 import { below, type Place } from '../../model/problems/problem.js';
-import { type Catalog, describeLink, type Link } from '../config/catalog.js';
+import type { Catalog } from '../config/catalog.js';
 import type { Component } from '../config/component.js';
+import { describeLink, type Link } from '../config/link.js';
 import { inputPatterns } from '../decide/inputs.js';
 import type { Facts, Outcome } from '../decide/outcome.js';
 import { type Change, describeReason, type Reason } from '../decide/reason.js';

@@ -1,5 +1,5 @@
 import { groupBy } from '../../model/graph/multimap.js';
-import { describeLink } from '../config/catalog.js';
+import { describeLink } from '../config/link.js';
 import { describeCriticalPath, describeWeight } from './graph-captions.js';
 import type { GraphNode, GraphView } from './graph-view.js';
 import { WANT_OF_BUILD } from './local-runs.js';

@@ -1,7 +1,7 @@
 import type { Graph } from '../../model/graph/graph.js';
 import { reachable, shortestPath } from '../../model/graph/walk.js';
-import type { Link } from '../config/catalog.js';
 import type { Component } from '../config/component.js';
+import type { Link } from '../config/link.js';
 import type { Facts, Outcome } from '../decide/outcome.js';
 import { type CriticalPath, criticalPath } from './critical-path.js';
 import { runsForWantOfBuild } from './local-runs.js';

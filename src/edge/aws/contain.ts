@@ -8,8 +8,8 @@ import { stopChild } from '../program.js';
  * Runs `work`, and ends the HTTP requests and child processes that it starts once `signal` aborts.
  *
  * The SDK takes no signal while it looks for a region or credentials, so a stuck `credential_process` or
- * metadata service would keep Node alive. Node announces each request and child; the async context tells
- * ours from those of the program around us.
+ * metadata service would keep Node alive. The CLI ends its own process, but the library must not end its
+ * caller's. Node announces each request and child; the async context tells ours from the caller's.
  */
 export async function contain<T>(signal: AbortSignal, work: () => Promise<T>): Promise<T> {
   const context = new AsyncLocalStorage<true>();

@@ -3,9 +3,14 @@ import { dirname, join, resolve } from 'node:path';
 
 // What the disk says of the repository. It costs no process, and works where git refuses to.
 
-/** The nearest folder, from `cwd` up, that has a `.git`. */
+/** The repository's root as git finds it, with links resolved. */
 export function findRoot(cwd: string): string | undefined {
-  for (let folder = realpathSync(cwd); ; folder = dirname(folder)) {
+  return rootAbove(realpathSync(cwd));
+}
+
+/** The nearest folder, from `start` up, that has a `.git`. */
+export function rootAbove(start: string): string | undefined {
+  for (let folder = start; ; folder = dirname(folder)) {
     if (existsSync(join(folder, '.git'))) return folder;
     if (folder === dirname(folder)) return undefined;
   }
