@@ -22,8 +22,7 @@ test('the first command shows the example’s decisions and pipeline', async () 
   ]);
 });
 
-test('the component is the start of the example’s', () => {
-  const { file, text } = blocks.find((block) => block.file);
+test.each(blocks.filter(({ file }) => file))('$file is the start of the example’s', ({ file, text }) => {
   expect(`# ${file}\n${readFileSync(join(fixture('shop'), file), 'utf8')}`).toContain(text);
 });
 

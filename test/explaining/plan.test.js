@@ -2,6 +2,7 @@ import { generate } from '../../dist/index.js';
 import { startBuildkite } from '../support/buildkite/index.js';
 import { monofo } from '../support/cli.js';
 import { minimalEnv } from '../support/environment.js';
+import { monofoShop } from '../support/monofo-shop.js';
 import { repoFromFixture } from '../support/repo.js';
 import { run } from '../support/run.js';
 import { after, AWKWARD, fixture, flat, repoOf } from './support.js';
@@ -32,7 +33,7 @@ test("--json is the library's plan", async () => {
 });
 
 test('in Buildkite, names the base build and writes nothing', async () => {
-  const [bk, repo] = [await startBuildkite(), repoFromFixture('shop')];
+  const [bk, repo] = [await startBuildkite(), monofoShop()];
   bk.addBuild({ commit: repo.head(), artifacts: { 'build/deps.txt': 'x' } });
   repo.commit({ 'docs/new.md': '' });
   const { stdout } = await monofo(['plan'], { cwd: repo.dir, env: bk.env(repo) });
@@ -100,7 +101,7 @@ test.each([
   [{ TERM: 'dumb' }, false],
 ])('on a terminal with %j, colour is %s', async (env, hasColour) => {
   const NODE_OPTIONS = '--import=data:text/javascript,process.stdout.isTTY=true';
-  const { stdout } = await after(shop, ['docs/a'], ['plan'], { ...env, NODE_OPTIONS });
+  const { stdout } = await after(monofoShop().dir, ['docs/a'], ['plan'], { ...env, NODE_OPTIONS });
   expect(stdout).toContain('1 of 8 components runs.');
   expect(stdout.includes('\x1b[32mrun\x1b[0m')).toBe(hasColour);
 });

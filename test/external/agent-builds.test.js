@@ -25,7 +25,8 @@ describe.each(realAgents())('agent $version', (realAgent) => {
         'api-build api-test deploy-release deps-install docs-check e2e-test image-build ' +
           'money-build money-test web-build web-test',
       );
-      expect(full.artifacts['build/release.txt']).toContain(`Released the image of ${full.commit}`);
+      const { stdout: hash } = await monofo(['hash', 'image'], { cwd: repo.dir });
+      expect(full.artifacts['build/release.txt']).toContain(`Released the image tagged ${hash}`);
       expect(full.annotations).toMatchObject([{ context: 'monofo' }]);
     });
 

@@ -47,14 +47,14 @@ describe.each(realAgents())('agent $version', (realAgent) => {
         SIGNS,
         VERIFIES,
       ]);
-      const piped = await signed(readmeFirstStep(), [SIGNS, VERIFIES]);
+      const fromReadme = await signed(readmeFirstStep(), [SIGNS, VERIFIES]);
       const command = 'monofo-ts pipeline | buildkite-agent pipeline upload';
       const withoutPipefail = await signed({ command }, [SIGNS, VERIFIES]);
       const builds = [await greenBuild(buildkite, repo, inParts)];
       repo.commit({ 'app/code': 'new' });
-      builds.push(await greenBuild(buildkite, repo, piped));
+      builds.push(await greenBuild(buildkite, repo, fromReadme));
       repo.commit();
-      builds.push(await greenBuild(buildkite, repo, piped));
+      builds.push(await greenBuild(buildkite, repo, fromReadme));
       repo.commit({ '.buildkite/monofo.yml': 'no such: key' });
       builds.push(await buildkite.build(repo, withoutPipefail));
 

@@ -4,7 +4,8 @@ import Ajv from 'ajv';
 import { parsePipelines } from '../support/buildkite/agent/parse.js';
 import { monofo } from '../support/cli.js';
 import { components, step } from '../support/monorepo.js';
-import { createRepo, repoFromFixture } from '../support/repo.js';
+import { monofoShop } from '../support/monofo-shop.js';
+import { createRepo } from '../support/repo.js';
 
 // A folder with `schema.json` and `valid-pipelines` of buildkite/pipeline-schema, which are not ours to keep.
 const folder = process.env.BUILDKITE_SCHEMA_DIR;
@@ -48,7 +49,7 @@ const read = (...path) => readFileSync(join(folder, ...path), 'utf8');
   });
 
   test('accepts every step that we generate', async () => {
-    const shop = repoFromFixture('shop');
+    const shop = monofoShop();
     const changing = (input, env) =>
       validOutput(shop, ['--changed-files=-', '--base-build=b'], { input, env });
     const pipelines = await Promise.all([

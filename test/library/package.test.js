@@ -17,7 +17,8 @@ test("the page's script and command make a build, and fail it when the script fa
   const command = page.find(({ language }) => language === 'sh').text;
   bk.addBuild({ state: 'passed', branch: 'main', commit: repo.head() });
   repo.commit({ 'infra/eu/main.tf': '' });
-  expect(await bk.build(repo, { command })).toMatchObject({ state: 'passed', ran: ['plan-eu'] });
+  const { state, ran } = await bk.build(repo, { command });
+  expect([state, ran.toSorted()]).toEqual(['passed', ['monorepo-record', 'plan-eu']]);
 
   const broken = repo.clone();
   broken.commit({ '.buildkite/monofo.yml': 'ignor: docs/' });

@@ -1,4 +1,5 @@
 import { startBuildkite } from '../support/buildkite/index.js';
+import { monofo } from '../support/cli.js';
 import { repoFromFixture } from '../support/repo.js';
 import { readFileSync } from 'node:fs';
 
@@ -13,6 +14,7 @@ describe('the shop example, commit by commit', () => {
 
   const edit = (file, line) => repo.commit({ [file]: `${readFileSync(`${repo.dir}/${file}`)}${line}\n` });
   const ownSteps = ({ ran }) => ran.filter((key) => !/^(monorepo|record-success)-/.test(key)).sort();
+  const imageHash = async () => (await monofo(['hash', 'image'], { cwd: repo.dir })).stdout;
   async function greenBuild(options) {
     const build = await buildkite.build(repo, { unblock: true, ...options });
     expect(build).toMatchObject({ state: 'passed', blocked: false, errors: [] });
@@ -26,28 +28,30 @@ describe('the shop example, commit by commit', () => {
         'money-build money-test web-build web-test',
     );
     expect(build.log).toContain('There is no base');
-    expect(build.artifacts['build/release.txt']).toContain(`Released the image of ${build.commit}`);
+    expect(build.artifacts['build/release.txt']).toContain(`Released the image tagged ${await imageHash()}`);
+    expect(build.mustFinishBefore('money-test', 'web-test')).toBe(true);
+    expect(build.mustFinishBefore('e2e-test', 'deploy-release')).toBe(true);
+    expect(build.mustFinishBefore('api-test', 'web-test')).toBe(false);
   });
 
   test('a change to one service runs it and what follows, on the others’ artifacts', async () => {
     edit('services/api/index.js', '// second api');
-    const build = (builds.api = await greenBuild());
+    const build = await greenBuild();
     expect(ownSteps(build).join(' ')).toBe('api-build api-test deploy-release e2e-test image-build');
     const { artifacts } = build;
-    for (const path of ['build/deps.txt', 'build/money.txt', 'build/web/app.txt', 'build/web/style.txt']) {
+    for (const path of ['build/money.txt', 'build/web/app.txt', 'build/web/style.txt']) {
       expect(artifacts[path]).toBe(builds.first.artifacts[path]);
     }
+    expect(artifacts['build/deps.txt']).toBeUndefined();
     expect(artifacts['build/release.txt']).toContain('// second api');
     expect(artifacts['build/release.txt']).toContain(artifacts['build/web/app.txt']);
   });
 
-  test('a commit that changes nothing runs nothing, and carries every artifact forward', async () => {
+  test('a commit that changes nothing runs nothing, and copies nothing', async () => {
     repo.commit({});
     const build = await greenBuild();
     expect(ownSteps(build)).toEqual(['nothing-to-do']);
-    const { 'build/release.txt': unlisted, ...produced } = builds.api.artifacts;
-    expect(unlisted).toBeDefined();
-    expect(build.artifacts).toEqual(produced);
+    expect(build.artifacts).toEqual({});
   });
 
   test('a branch runs its own changes, and does not deploy', async () => {
@@ -59,15 +63,16 @@ describe('the shop example, commit by commit', () => {
     expect(build.artifacts['build/image.txt']).toContain('// second api');
   });
 
-  test('new settings deploy the base build’s image, after its tests and an approval', async () => {
+  test('new settings deploy the image that main last built, after its tests and an approval', async () => {
     repo.git('checkout', '--quiet', 'main');
-    const base = repo.head();
+    const hash = await imageHash();
     edit('deploy/production.env', 'REPLICAS=9');
     const build = await greenBuild();
     expect(ownSteps(build)).toEqual(['deploy-release', 'e2e-test']);
     expect(build.mustFinishBefore('e2e-test', 'deploy-approve')).toBe(true);
     expect(build.mustFinishBefore('deploy-approve', 'deploy-release')).toBe(true);
-    expect(build.artifacts['build/release.txt']).toContain(`Released the image of ${base}`);
+    expect(build.artifacts['build/release.txt']).toContain(`Released the image tagged ${hash}`);
+    expect(build.artifacts['build/release.txt']).toContain('// second api');
     expect(build.artifacts['build/release.txt']).not.toContain('/* restyled */');
   });
 });

@@ -4,7 +4,8 @@ import { signingKey, verifyingKeys } from '../../src/compute/sign/jwks.js';
 import { signWithKey, verifyPipeline } from '../../src/compute/sign/jws.js';
 import { failingPipeline } from '../../src/compute/merge/own-steps.js';
 import { startBuildkite } from '../support/buildkite/index.js';
-import { createRepo, repoFromFixture } from '../support/repo.js';
+import { monofoShop } from '../support/monofo-shop.js';
+import { createRepo } from '../support/repo.js';
 import { keyPair, keySet } from './keys.js';
 
 const SECRET = 'secret-llamas';
@@ -23,7 +24,7 @@ const component = (steps, fields) => ({
 });
 
 test('every job of the example passes verify, and every step that we generate can be signed natively', async () => {
-  const [buildkite, repo] = [await startBuildkite(), repoFromFixture('shop')];
+  const [buildkite, repo] = [await startBuildkite(), monofoShop()];
   const builds = [await buildkite.build(repo, { ...signed, command: `${signed.command} --max-jobs 6` })];
   repo.commit({ 'deploy/note.txt': 'Changed', 'docs/note.md': 'Changed' });
   builds.push(await buildkite.build(repo, { ...signed, branch: 'topic', env: { PIPELINE_RUN_ONLY: 'e2e' } }));

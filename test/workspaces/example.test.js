@@ -77,7 +77,7 @@ test('made pure, a package that passed on a branch is not run again on main, but
 
 test('[ci:api/test] runs that step alone, and the next build runs the rest', async () => {
   repo.commit({ 'apps/api/routes.js': '', 'apps/web/style.css': '' }, 'Try a route [ci:api/test]');
-  expect((await passingBuild({ branch: 'feature' })).ran).toEqual(['api-test', 'monorepo-record-pending']);
+  expect((await passingBuild({ branch: 'feature' })).ran).toEqual(['api-test']);
   repo.commit({}, 'Finish');
   expect((await passingBuild({ branch: 'feature' })).ran).toEqual(stepsOf('api', 'web'));
 });
