@@ -36,7 +36,7 @@ async function play({ rules, pure }) {
     const build = await buildkite.build(repo, {
       branch,
       env: { FAILING: failing.join(' ') },
-      unblock: isApproved,
+      unblock: isApproved || [],
     });
     assert.deepEqual(build.errors, []);
     assert.ok(build.state === 'passed' || failing.length > 0, build.log);
