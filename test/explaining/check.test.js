@@ -1,3 +1,4 @@
+import { symlinkSync } from 'node:fs';
 import { startBuildkite } from '../support/buildkite/index.js';
 import { monofo } from '../support/cli.js';
 import { fixture, repoOf } from './support.js';
@@ -97,6 +98,48 @@ test('a component or rules under a name that is not read', async () => {
     '.buildkite/api.yml:1:1: warning: This component is never read',
     'monofo.yml:1:1: warning: These rules are never read',
   ]);
+});
+
+test('a file that cannot be read hides no other', async () => {
+  const { dir } = repoOf({ a: {} }, { '.buildkite/api.yml': { monorepo: {} } });
+  symlinkSync('loop.yml', `${dir}/.buildkite/loop.yml`);
+  const { code, stdout } = await monofo(['check'], { cwd: dir });
+  expect(stdout.match(/^.*warning: .*/gm)).toEqual([
+    expect.stringMatching(/^warning: Cannot read \.buildkite\/loop\.yml: ELOOP/),
+    '.buildkite/api.yml:1:1: warning: This component is never read',
+  ]);
+  expect(code).toBe(0);
+});
+
+describe('pasted text', () => {
+  const SPACE = 'There is a no-break space (U+00A0), which YAML reads as text';
+  const FILE = 'monorepo:\n  matches: x.txt\nsteps:\n  - command: make\n';
+  const findingsIn = async (text, file = 'pipeline.b.yml') =>
+    findings(await check({ a: {} }, { [`.buildkite/${file}`]: text, 'x.txt': '' }));
+
+  test.each([
+    ['as indentation', '  matches', '\u00A0\u00A0matches', '2:1: warning'],
+    ['before the section', FILE, '\u00A0monorepo:\n  matches: x.txt\n', '1:1: warning'],
+    ['after a pattern', 'x.txt', 'x.txt\u00A0', '2:17: warning'],
+    ['after a key', 'command: ', 'command:\u00A0', '4:13: warning'],
+    ['that breaks the YAML', 'steps:', 'steps:\u00A0', '3:7: error'],
+  ])('a no-break space %s is named', async (_, plain, pasted, where) => {
+    expect(await findingsIn(FILE.replace(plain, pasted))).toContain(`pipeline.b.yml:${where}: ${SPACE}`);
+  });
+
+  test('one that is meant as text is left alone', async () => {
+    const steps = '    label: "Note:\u00A0a"\n  - command: |\n      echo a:\u00A0b\n    label: 5\u00A0km\n';
+    expect(await findingsIn(FILE + steps)).toEqual([]);
+  });
+
+  test.each([
+    ['pipeline.b.yml', FILE],
+    ['monofo.yml', 'version: 2\n'],
+  ])('a Markdown fence around %s is named', async (file, text) => {
+    expect(await findingsIn(`\`\`\`yaml\n${text}\`\`\`\n`, file)).toEqual([
+      `${file}:1:1: error: A Markdown code fence is not YAML`,
+    ]);
+  });
 });
 
 test('a cycle that only an excluded step closes', async () => {

@@ -5,7 +5,7 @@ import { realAgents } from '../support/buildkite/index.js';
 import { minimalEnv } from '../support/environment.js';
 import { runs } from '../support/property-runs.js';
 import { run } from '../support/run.js';
-import { anyValue, ordinaryDocument } from '../support/yaml-cases.js';
+import { anyValue, LAST_BLOCKS, ordinaryDocument } from '../support/yaml-cases.js';
 
 // Generated cases, many to one call of the agent: each is the `x` of a step, which the agent passes through.
 
@@ -42,6 +42,10 @@ describe.each(realAgents())('agent $version', ({ path }) => {
       .map((text) => `- command: a\n  x:\n${text.replace(/^(?=.)/gm, '    ')}\n`)
       .join('');
     expect(await valuesIn(stringify(parse(text)))).toEqual(await valuesIn(text));
+  });
+
+  test.each(LAST_BLOCKS)('at the end of a text, %j is %j', async (block, value) => {
+    expect(await valuesIn(`- command: a\n  x: ${block.replace(/\n(?= )/g, '\n  ')}`)).toEqual([value]);
   });
 
   test.each(['yaml', 'json'])('any value that we write as %s is read back', async (format) => {

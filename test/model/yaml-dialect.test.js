@@ -1,10 +1,11 @@
 import { decodeText } from '../../src/model/yaml/decode.js';
 import { readFast } from '../../src/model/yaml/fast-reader.js';
+import { readFully } from '../../src/model/yaml/full-reader.js';
 import { offsetFinder } from '../../src/model/yaml/locate.js';
 import { readYaml, YamlError } from '../../src/model/yaml/read.js';
 import { Literal, sameValue, textOf } from '../../src/model/yaml/value.js';
 import { writeJson, writeYaml } from '../../src/model/yaml/write.js';
-import { exactly } from '../support/yaml-cases.js';
+import { exactly, LAST_BLOCKS } from '../support/yaml-cases.js';
 
 const read = (text) => readYaml(text)[0].value;
 
@@ -76,7 +77,19 @@ describe.each([
   });
 });
 
+describe.each([
+  ['the fast reader', readFast],
+  ['the full reader', (text) => readFully(text)[0].value],
+])('at the end of a text, %s', (_, read) => {
+  test.each(LAST_BLOCKS)('reads %j as %j', (block, value) => expect(read(`x: ${block}`).x).toBe(value));
+});
+
 describe('readYaml', () => {
+  test.each([
+    ['x: |\n  a ', 'a '],
+    ['x: |\n  a\n  ', 'a\n'],
+  ])('adds no line break to %j', (text, value) => expect(read(text).x).toBe(value));
+
   test('gives a repeated key its first place and last value, and reports it', () => {
     const [{ value, duplicates }] = readYaml('x:\n  a: 1\n  b: 2\n  a: 3\n');
     expect(exactly(value)).toBe('{"x":{"a":3,"b":2}}');
@@ -109,6 +122,11 @@ describe('readYaml', () => {
     ['a: !main', 'YAML reads !main as a tag, not as text', 1],
     ['a:\n\n# note\n\tb: 1', 'Broken YAML: Tabs are not allowed as indentation', 4],
     ['a: "open\nb: 1\nc: "x"\n', 'Broken YAML: Missing closing "quote', 1],
+    ['# note\n```yaml\na: 1\n```\n', 'A Markdown code fence is not YAML', 2],
+    ['a: 1\nb:\u00A02\nc: 3', 'There is a no-break space (U+00A0), which YAML reads as text', 2],
+    ['a: 1\nb:\u30002\nc: 3', 'There is an unusual space (U+3000), which YAML reads as text', 2],
+    ['a: "b:\u00A0c"\nd: e: f', 'Broken YAML: Nested mappings are not allowed in compact mappings', 2],
+    ['a: |\n  ```\nd: e: f', 'Broken YAML: Nested mappings are not allowed in compact mappings', 3],
     ['a: 1\n\n# note\n\nb: c: d', 'Broken YAML: Nested mappings are not allowed in compact mappings', 5],
   ])('refuses %j', (text, message, line) => expect(refusal(text)).toEqual({ message, line }));
 

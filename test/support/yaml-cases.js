@@ -169,3 +169,15 @@ export const noise = fc
     fc.constantFrom('', ']', '}', ': b'),
   )
   .map((parts) => parts.join(''));
+
+/** Block scalars that end a text, each with what the agent reads. */
+export const LAST_BLOCKS = [
+  ['|\n  a\n  b', 'a\nb'],
+  ['|\n  a\n  b\n', 'a\nb\n'],
+  ['|+\n  a\n\n  b', 'a\n\nb'],
+  ['|+\n  a\n\n', 'a\n\n'],
+  ['|-\n  a\n  b', 'a\nb'],
+  ['>\n  a\n  b', 'a b'],
+  ['| # note\n  a\n  # b', 'a\n# b'],
+  ['|\n  a\n# note', 'a\n'],
+];

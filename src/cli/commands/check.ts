@@ -2,6 +2,7 @@ import { checkCatalog } from '../../compute/check/check.js';
 import { monofoCallsInFiles } from '../../compute/check/monofo-calls.js';
 import { findUnmatched, type Unmatched } from '../../compute/check/unmatched.js';
 import { misnamedFiles, unreadFiles } from '../../compute/check/unread-files.js';
+import type { RawFile } from '../../compute/config/document.js';
 import { readSettings } from '../../compute/config/settings.js';
 import { DISCOVERY_VARIABLES } from '../../compute/config/switches.js';
 import { dim, Page } from '../../compute/report/page.js';
@@ -10,7 +11,7 @@ import { loadCatalog } from '../../gather/catalog.js';
 import { Checkout } from '../../gather/checkout.js';
 import { undeclaredImports } from '../../gather/imports.js';
 import { diagnose, type Diagnostic, formatDiagnostic, MonofoError } from '../../model/problems/diagnostic.js';
-import { isError, type Problem } from '../../model/problems/problem.js';
+import { isError, type Problem, warning } from '../../model/problems/problem.js';
 import type { Command } from '../command.js';
 import { screenOf } from '../screen.js';
 
@@ -29,7 +30,7 @@ export const run: Command = async (call) => {
   const files = await checkout.files();
   // With a pattern of their own, users have chosen what is not read.
   const isChosen = DISCOVERY_VARIABLES.some((name) => services.env[name]);
-  const unread = catalog && !isChosen ? await checkout.read(unreadFiles(catalog, files)).catch(() => []) : [];
+  const unread = catalog && !isChosen ? await readEach(checkout, unreadFiles(catalog, files), problems) : [];
   const checked = catalog ? checkCatalog(catalog, files) : [];
   const imports = catalog && switches.has('imports') ? await undeclaredImports(catalog, checkout) : [];
   const diagnostics = distinct(
@@ -52,6 +53,24 @@ export const run: Command = async (call) => {
   terminal.show(page.gap().text(summary, 'bold').toString());
   return errors > 0 || (switches.has('strict') && diagnostics.length > 0) ? 1 : 0;
 };
+
+/** A file that cannot be read is a warning, and hides no other. */
+async function readEach(
+  checkout: Checkout,
+  files: readonly string[],
+  problems: Problem[],
+): Promise<RawFile[]> {
+  try {
+    return await checkout.read(files);
+  } catch (error) {
+    if (!(error instanceof MonofoError)) throw error;
+    if (files.length > 1) {
+      return (await Promise.all(files.map((file) => readEach(checkout, [file], problems)))).flat();
+    }
+    problems.push(...error.diagnostics.map(({ message, hint }) => warning(message, hint)));
+    return [];
+  }
+}
 
 /** In the order of the files. Each is told once, at its worst; a template's, for its first folder. */
 function distinct(diagnostics: readonly Diagnostic[]): Diagnostic[] {

@@ -1,7 +1,8 @@
 import { errorAt, type Problem, type Source, warningAt } from '../../model/problems/problem.js';
 import { nearest } from '../../model/problems/suggest.js';
 import { decodeText } from '../../model/yaml/decode.js';
-import { readYaml, type YamlDocument, YamlError } from '../../model/yaml/read.js';
+import { withPlainSpaces } from '../../model/yaml/pasted.js';
+import { misreadSpace, readYaml, type YamlDocument, YamlError } from '../../model/yaml/read.js';
 import { isMap, type ValueMap } from '../../model/yaml/value.js';
 
 const MAX_FILE_SIZE = 5 * 1024 * 1024;
@@ -31,7 +32,7 @@ export function readComponentDocument(raw: RawFile, problems: Problem[]): Compon
   const ifOurs: Problem[] = [];
   const documents = /mono(repo|fo)/.test(text) ? readDocuments(raw, source, exact, ifOurs) : [];
   const document = documents?.find(({ value }) => isMap(value) && sectionsOf(value).length > 0);
-  if (document || (!documents && looksLikeComponent(text))) problems.push(...ifOurs);
+  if (document || (!documents && looksLikeComponent(withPlainSpaces(text)))) problems.push(...ifOurs);
   else problems.push(...perhapsMeantForUs(source, documents));
   if (!document || !isMap(document.value)) return undefined;
 
@@ -75,6 +76,7 @@ function readDocuments(raw: RawFile, source: Source, exact: boolean, problems: P
       const offset = [...source.text.matchAll(/^---/gm)].findLast(({ index }) => index > 0)?.index ?? 0;
       refuse(offset, 'There is more than one YAML document', 'Join them, or give each its own file.');
     }
+    problems.push(...spaceWarnings(source));
     return documents;
   } catch (error) {
     if (!(error instanceof YamlError)) throw error;
@@ -87,6 +89,12 @@ function readDocuments(raw: RawFile, source: Source, exact: boolean, problems: P
     );
     return undefined;
   }
+}
+
+/** Valid YAML, but not what was meant. */
+function spaceWarnings(source: Source): Problem[] {
+  const space = misreadSpace(source.text);
+  return space ? [warningAt({ source, offset: space.offset }, space.message, space.hint)] : [];
 }
 
 function sectionsOf(root: ValueMap): string[] {
@@ -105,6 +113,8 @@ function perhapsMeantForUs(source: Source, documents: readonly YamlDocument[] = 
   if (source.text.trim() === '') {
     return [warningAt({ source }, 'This file is empty, so it is no component', 'Fill it in, or remove it.')];
   }
+  const spaces = looksLikeComponent(withPlainSpaces(source.text)) ? spaceWarnings(source) : [];
+  if (spaces.length > 0) return spaces;
   const nested = /^([ \t-]+)(monorepo|monofo):/m.exec(source.text);
   const [, indent = '', name = ''] = nested ?? [];
   // Not in a script's text, nor in the settings of a tool that has no steps.

@@ -27,7 +27,7 @@ type Key = string | typeof MERGE;
 export function readFast(text: string): Value | undefined {
   if (ODD_CHARACTER.test(text) || text.endsWith(' ')) return undefined;
   try {
-    return new FastReader(text.endsWith('\n') ? text : `${text}\n`).document();
+    return new FastReader(text).document();
   } catch (error) {
     if (error instanceof Doubt || error instanceof YamlError) return undefined;
     throw error;

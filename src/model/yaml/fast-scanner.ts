@@ -15,13 +15,20 @@ const SPACES = / */y;
 /** Thrown at anything that only the full reader can judge. */
 export class Doubt extends Error {}
 
-/** A place in a text that ends in a line break, and the scalars that can be read from there. */
+/** A place in a text, and the scalars that can be read from there. */
 export class Scanner {
   at = 0;
   /** After `nextLine`: the indentation of that line, or -1 at the end of the text. */
   indent = 0;
 
-  constructor(readonly text: string) {}
+  /** With a line break at its end, which the patterns count on. */
+  readonly text: string;
+  private readonly isLastBreakAdded: boolean;
+
+  constructor(text: string) {
+    this.isLastBreakAdded = !text.endsWith('\n');
+    this.text = this.isLastBreakAdded ? `${text}\n` : text;
+  }
 
   /** Moves past a match of a sticky pattern, if there is one. */
   skip(pattern: RegExp): boolean {
@@ -112,8 +119,9 @@ export class Scanner {
       }
       this.at = end + 1;
     }
+    const endsWithoutBreak = this.isLastBreakAdded && this.at === text.length;
     this.toContent();
-    return chomping === '-' ? value : value + '\n'.repeat(chomping === '+' ? breaks : 1);
+    return chomping === '-' || endsWithoutBreak ? value : value + '\n'.repeat(chomping === '+' ? breaks : 1);
   }
 
   private spacesAhead(): number {

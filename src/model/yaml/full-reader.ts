@@ -26,7 +26,7 @@ export function readFully(text: string, table?: OffsetTable): YamlDocument[] {
   // One for all documents: they share the limits, and in the agent their anchors too.
   const anchors = new Anchors();
   return parseTrees(text)
-    .map((tree) => new Resolver(anchors, table).document(tree))
+    .map((tree) => new Resolver(text, anchors, table).document(tree))
     .filter(({ value }) => value !== null);
 }
 
@@ -37,6 +37,7 @@ class Resolver {
   private readonly path: (string | number)[] = [];
 
   constructor(
+    private readonly text: string,
     private readonly anchors: Anchors,
     private readonly table: OffsetTable | undefined,
   ) {}
@@ -58,7 +59,7 @@ class Resolver {
   private content(node: ScalarNode.Parsed | YAMLSeq.Parsed | YAMLMap.Parsed): Value {
     const { isScalar, isSeq } = this.yaml;
     this.anchors.count(isScalar(node) ? node.source : '', this.path.length, node.range[0]);
-    if (isScalar(node)) return scalar(node);
+    if (isScalar(node)) return scalar(node, sourceOf(node, this.text));
     return isSeq(node) ? this.list(node) : this.map(node);
   }
 
@@ -104,8 +105,16 @@ class Resolver {
   }
 }
 
-function scalar(node: ScalarNode.Parsed): Value {
-  const { tag, source } = node;
+/** Where the text ends in the last line of a block scalar, `yaml` adds a line break, and the agent does not. */
+function sourceOf({ source, type, range }: ScalarNode.Parsed, text: string): string {
+  const isLastBlock = (type === 'BLOCK_LITERAL' || type === 'BLOCK_FOLDED') && range[1] >= text.length;
+  if (!isLastBlock) return source;
+  const lastLine = text.slice(text.lastIndexOf('\n') + 1);
+  return /[^ ]/.test(lastLine) ? source.replace(/\n$/, '') : source;
+}
+
+function scalar(node: ScalarNode.Parsed, source: string): Value {
+  const { tag } = node;
   if (tag === undefined) return node.type === 'PLAIN' ? resolvePlain(source) : source;
   if (/^tag:yaml\.org,2002:(int|float|bool|null|timestamp)$/.test(tag)) return resolvePlain(source);
   if (tag === 'tag:yaml.org,2002:binary') return Buffer.from(source, 'base64').toString();
