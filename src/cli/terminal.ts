@@ -37,7 +37,7 @@ export class Terminal {
     if (isVital && wasClosed(process.stdout.fd))
       this.writes.push(Promise.resolve(new Error('stdout is closed')));
     this.writes.push(
-      write(process.stdout, text).then((error) => (isVital || !hasLostReader(error) ? error : undefined)),
+      write(process.stdout, text).then((error) => (isVital || !isBrokenPipe(error) ? error : undefined)),
     );
   }
 
@@ -102,7 +102,7 @@ function write(stream: NodeJS.WriteStream, text: string): Promise<Error | undefi
   });
 }
 
-function hasLostReader(error: NodeJS.ErrnoException | undefined): boolean {
+function isBrokenPipe(error: NodeJS.ErrnoException | undefined): boolean {
   return error?.code === 'EPIPE' || error?.code === 'ERR_STREAM_DESTROYED';
 }
 

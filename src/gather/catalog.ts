@@ -3,6 +3,7 @@ import { buildCatalog, type Catalog } from '../compute/config/catalog.js';
 import { extraDocuments } from '../compute/config/extra.js';
 import { outsideInputs } from '../compute/config/outside-inputs.js';
 import type { Settings } from '../compute/config/settings.js';
+import { pathToRoot } from '../model/paths/outside.js';
 import { errorAt, isError, type Problem } from '../model/problems/problem.js';
 import { absentSubmodules } from './absent-submodules.js';
 import type { Checkout } from './checkout.js';
@@ -23,7 +24,7 @@ export async function loadCatalog(
   problems.push(...(await absentSubmodules(checkout)));
   // An empty pipeline would pass every build.
   if (components.length === 0 && !problems.some(isError)) {
-    const up = (await checkout.services.git.folderInRepository()).replace(/[^/]+/g, '..').slice(0, -1);
+    const up = pathToRoot(await checkout.services.git.folderInRepository());
     const move = up ? `To run at the repository's root, add -C ${up}` : 'To run in another folder, add -C.';
     const hint = `Run "monofo-ts init", or add a "monorepo:" section to a file that matches ${settings.fileGlob}. ${move}`;
     problems.push(errorAt(undefined, `There are no components in ${checkout.services.cwd}`, hint));

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import type { RawFile } from '../compute/config/document.js';
 import type { Services } from '../edge/services.js';
-import { isOutside, outsideNamer } from '../model/paths/outside.js';
+import { isOutside, outsideNamer, pathToRoot } from '../model/paths/outside.js';
 import { PathSet } from '../model/paths/path-set.js';
 import type { Tree } from '../model/paths/tree.js';
 import { failure } from '../model/problems/diagnostic.js';
@@ -10,7 +10,7 @@ import { Links } from './links.js';
 import { readMissing } from './missing-files.js';
 
 /** The whole repository, where we run in one of its folders. */
-interface Surroundings {
+interface WholeRepository {
   root: Checkout;
   /** The way from the root to that folder, with a closing slash. */
   folder: string;
@@ -27,7 +27,7 @@ export class Checkout {
   /** The components' inputs that start with `../`, once the components have been read. */
   outsideInputs: readonly string[] = [];
   readonly links: Links;
-  private whole: Promise<Surroundings | undefined> | undefined;
+  private whole: Promise<WholeRepository | undefined> | undefined;
 
   constructor(readonly services: Services) {
     this.links = new Links(services);
@@ -75,7 +75,7 @@ export class Checkout {
 
   /** Undefined unless a component has inputs in the rest of the repository. */
   async outside() {
-    const whole = this.outsideInputs.length > 0 ? await this.surroundings() : undefined;
+    const whole = this.outsideInputs.length > 0 ? await this.wholeRepository() : undefined;
     return whole && { ...whole, namesOf: outsideNamer(whole.folder, this.outsideInputs) };
   }
 
@@ -102,7 +102,7 @@ export class Checkout {
     if (!tree || (tree.files.has(file) && !tree.isSymlink(file))) return [];
     const { target, links } = await this.links.follow(tree, file);
     const paths = [...links, target];
-    const whole = paths.some(isOutside) ? await this.surroundings() : undefined;
+    const whole = paths.some(isOutside) ? await this.wholeRepository() : undefined;
     if (whole) {
       const fromRoot = await whole.root.pathsLeadingTo(posix.join(whole.folder, file));
       return fromRoot.flatMap((path) =>
@@ -116,9 +116,9 @@ export class Checkout {
   }
 
   /** Undefined where we run at the root. */
-  surroundings(): Promise<Surroundings | undefined> {
+  wholeRepository(): Promise<WholeRepository | undefined> {
     return (this.whole ??= this.services.git.folderInRepository().then((folder) => {
-      const up = folder.replace(/[^/]+/g, '..');
+      const up = pathToRoot(folder);
       return folder === '' ? undefined : { folder, root: new Checkout(this.services.at(up)) };
     }));
   }

@@ -7,7 +7,7 @@ export async function assertHeadIsBuilt({ git }: Services, { inBuildkite, env }:
   const commit = env.BUILDKITE_COMMIT?.trim().toLowerCase() ?? '';
   // A build may also be made for `HEAD` or a branch, which says nothing of the commit.
   if (!inBuildkite || !/^[0-9a-f]{7,64}$/.test(commit)) return;
-  const head = await git.strayHead(commit);
+  const head = await git.unexpectedHead(commit);
   if (head === undefined) return;
   throw failure(
     `The checkout is at ${head.slice(0, 12)}, which is neither this build's commit ${commit.slice(0, 12)} nor a descendant of it`,

@@ -7,6 +7,7 @@ import type { Proposal } from '../compute/init/proposal.js';
 import { proposeTemplates } from '../compute/init/workspaces/templates.js';
 import { embeddedMarkdown } from '../edge/git/embedded.js';
 import type { Services } from '../edge/services.js';
+import { pathToRoot } from '../model/paths/outside.js';
 import { compilePattern } from '../model/paths/pattern.js';
 import { failure, throwIfErrors } from '../model/problems/diagnostic.js';
 import { isError, type Problem, warning } from '../model/problems/problem.js';
@@ -68,7 +69,7 @@ async function convert(raw: RawFile, checkout: Checkout): Promise<Proposal> {
       'So it does not say which files its steps depend on.',
     );
   }
-  const up = (await checkout.services.git.folderInRepository()).replace(/[^/]+/g, '..').slice(0, -1);
+  const up = pathToRoot(await checkout.services.git.folderInRepository());
   if (up) throw failure(`The paths in ${raw.file} start from the repository's root`, `Add -C ${up}`);
   return convertPipeline(raw, await checkout.files());
 }
@@ -86,7 +87,7 @@ export async function refuseIfSetUp(checkout: Checkout, settings: Settings): Pro
 }
 
 /** The repository as it would be with the new files, checked as `check` does. Throws MonofoError. */
-export async function tryOut({ files }: Proposal, services: Services, settings: Settings) {
+export async function checkProposal({ files }: Proposal, services: Services, settings: Settings) {
   const texts = new Map(files.map(({ file, text }) => [file, Buffer.from(text)]));
   const { disk } = services;
   const checkout = new Checkout({

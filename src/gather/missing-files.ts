@@ -12,7 +12,7 @@ interface FileSource {
   services: Services;
   links: Links;
   read(files: readonly string[]): Promise<RawFile[]>;
-  surroundings(): Promise<{ root: FileSource; folder: string } | undefined>;
+  wholeRepository(): Promise<{ root: FileSource; folder: string } | undefined>;
 }
 
 /**
@@ -82,7 +82,7 @@ async function readThroughLinks(
 }
 
 async function readFromRoot(checkout: FileSource, files: readonly string[]): Promise<RawFile[]> {
-  const whole = files.length > 0 ? await checkout.surroundings() : undefined;
+  const whole = files.length > 0 ? await checkout.wholeRepository() : undefined;
   if (!whole) return [];
   const names = new Map(files.map((file) => [posix.join(whole.folder, file), file]));
   const found = await whole.root.read([...names.keys()]);

@@ -1,7 +1,7 @@
 import { graphDot, graphJson, graphMermaid } from '../../compute/report/graph-formats.js';
 import { graphText } from '../../compute/report/graph-text.js';
 import { viewGraph } from '../../compute/report/graph-view.js';
-import { WANT_OF_BUILD } from '../../compute/report/local-runs.js';
+import { NO_BASE_BUILD } from '../../compute/report/local-runs.js';
 import { weigh } from '../../compute/report/weights.js';
 import { analyse } from '../../gather/analyse.js';
 import { recentJobs } from '../../gather/job-times.js';
@@ -31,6 +31,6 @@ export const run: Command = async (call) => {
     return;
   }
   const local = view.nodes.filter(({ isLocal }) => isLocal).map(({ name }) => name);
-  if (local.length > 0) terminal.say(`note: ${shortList(local)}: ${WANT_OF_BUILD}`);
+  if (local.length > 0) terminal.say(`note: ${shortList(local)}: ${NO_BASE_BUILD}`);
   terminal.result(format(view));
 };

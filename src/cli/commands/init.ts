@@ -4,7 +4,7 @@ import { addSummary } from '../../compute/replay/report.js';
 import { Page } from '../../compute/report/page.js';
 import { createFiles } from '../../edge/new-files.js';
 import { Checkout } from '../../gather/checkout.js';
-import { propose, refuseIfSetUp, tryOut } from '../../gather/init.js';
+import { checkProposal, propose, refuseIfSetUp } from '../../gather/init.js';
 import { replay, USUAL_COMMITS } from '../../gather/replay.js';
 import { diagnose, failure, MonofoError } from '../../model/problems/diagnostic.js';
 import type { Call, Command } from '../command.js';
@@ -28,7 +28,7 @@ export const run: Command = async (call) => {
   const [screen, isDryRun, isTerminal] = [screenOf(call), switches.has('dry-run'), process.stdout.isTTY];
   const whole = listing(proposal.files, screen);
   if (isDryRun || (isTerminal && whole.split('\n').length <= MOST_LINES_SHOWN)) terminal.show(whole);
-  const opened = await tryOut(proposal, services, settings).catch(refuseFaulty);
+  const opened = await checkProposal(proposal, services, settings).catch(refuseFaulty);
   if (!isDryRun) createFiles(services.cwd, proposal.files);
 
   const page = new Page(screen);

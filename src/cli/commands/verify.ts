@@ -1,11 +1,11 @@
-import { type Admission, verifyJob } from '../../compute/sign/hmac-verify.js';
+import { type RunReason, verifyJob } from '../../compute/sign/hmac-verify.js';
 import { verifyingKeys } from '../../compute/sign/jwks.js';
 import { verifyPipeline } from '../../compute/sign/jws.js';
 import { sharedKeyOf } from '../../gather/shared-key.js';
 import { type Command, WrongCall } from '../command.js';
 import { givenKeySet, givenPipeline } from '../signing-inputs.js';
 
-const ADMISSIONS: Record<Admission, string> = {
+const RUN_REASONS: Record<RunReason, string> = {
   signed: "This job's signature matches.",
   empty: 'This job has no command and no plugins, so it needs no signature.',
   upload: 'This job only uploads a pipeline, so it needs no signature.',
@@ -22,6 +22,6 @@ export const run: Command = async (call) => {
   } else if (operands.length > 0) {
     throw new WrongCall('To check a file, verify needs --jwks-file. Without it, it checks the running job.');
   } else {
-    terminal.say(ADMISSIONS[verifyJob(services.env, await sharedKeyOf(services))]);
+    terminal.say(RUN_REASONS[verifyJob(services.env, await sharedKeyOf(services))]);
   }
 };

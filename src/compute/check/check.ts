@@ -31,7 +31,7 @@ export function checkCatalog(catalog: Catalog, files: PathSet): Problem[] {
     ...unhashedVariables(catalog),
     ...catalog.components.flatMap((one) => (one.pure && !catalog.rules.reuse ? neverCached(one) : [])),
   ];
-  for (const { runs, isUsual } of extremeBuilds(catalog)) {
+  for (const { runs, isUsual } of sampleBuilds(catalog)) {
     // Components that run only on request may be alternatives, which share keys and variables.
     const clashes = isUsual ? problems : [];
     const layout = layOut(catalog, runs, clashes);
@@ -57,7 +57,7 @@ export function checkCatalog(catalog: Catalog, files: PathSet): Problem[] {
  * The fullest builds of each kind of branch, and those that skip all that they can replace. To run all components
  * at once would find clashes between those that are meant for different branches.
  */
-function extremeBuilds({
+function sampleBuilds({
   components,
 }: Catalog): { runs: (component: Component) => boolean; isUsual: boolean }[] {
   const filters = [...new Map(components.map(({ branches }) => [branches.join(' '), branches])).values()];

@@ -21,7 +21,7 @@ export function idlePatterns({ components, rules }: Catalog, files: PathSet): Pr
   );
   return [...byPlace.values()].flatMap((patterns) => {
     const [first] = patterns;
-    const crossing = first && crossingForm(first.text);
+    const crossing = first && withGlobstar(first.text);
     if (crossing) {
       const message = `"${first.text}" stays within one folder, unlike in Buildkite's if_changed`;
       return warningAt(
@@ -43,7 +43,7 @@ export function idlePatterns({ components, rules }: Catalog, files: PathSet): Pr
 }
 
 /** Only a `**` that stands alone between slashes crosses folders. A pattern without a slash matches at any depth anyway. */
-function crossingForm(text: string): string | undefined {
+function withGlobstar(text: string): string | undefined {
   if (!text.includes('/')) return undefined;
   const meant = text
     .replace(/(?<=[^/*{,\\])\*\*(?![*(])/g, '*/**')

@@ -2,7 +2,7 @@ import { compilePattern, type Pattern } from '../../model/paths/pattern.js';
 import { InputError } from '../../model/problems/input-error.js';
 import { below, errorAt, type Place, type Problem } from '../../model/problems/problem.js';
 import { suggest } from '../../model/problems/suggest.js';
-import { isMap, Literal, textOf, type Value, type ValueMap } from '../../model/yaml/value.js';
+import { isMap, listOf, Literal, textOf, type Value, type ValueMap } from '../../model/yaml/value.js';
 import type { Written } from './component.js';
 
 /** Reads a map's values by type. A wrong one is reported and read as absent, so that all show at once. */
@@ -92,7 +92,7 @@ export class Fields {
 
   /** For a key that is written only to list something. */
   refuseEmpty(key: string, hint: string): void {
-    if ([this.get(key) ?? []].flat().length > 0) return;
+    if (listOf(this.get(key)).length > 0) return;
     this.problems.push(errorAt(this.keyPlace(key), `"${key}" lists nothing`, hint));
   }
 

@@ -7,7 +7,7 @@ import type { ComponentDocument } from './document.js';
 import { Fields } from './fields.js';
 
 export const WORKSPACES = 'workspaces';
-export const FOR_EACH_KEYS = [WORKSPACES, 'except', 'root', 'root_dependencies'];
+const FOR_EACH_KEYS = [WORKSPACES, 'except', 'root', 'root_dependencies'];
 
 /** What a template is made for. */
 export type ForEach = { folders: Written[] } | ForEachPackage;

@@ -1,5 +1,5 @@
-import { createHash } from 'node:crypto';
 import { posix } from 'node:path';
+import { sha256 } from '../../model/digest.js';
 import { groupBy } from '../../model/graph/multimap.js';
 import { ROOT } from '../workspaces/workspace.js';
 
@@ -51,6 +51,6 @@ export function idsOf(dirs: readonly string[]): Map<string, string> {
 }
 
 function withDigest(id: string, dir: string): string {
-  const digest = createHash('sha256').update(dir).digest('hex').slice(0, DIGEST_LENGTH);
+  const digest = sha256([dir]).slice(0, DIGEST_LENGTH);
   return `${id.slice(-(LONGEST_ID - DIGEST_LENGTH - 1))}-${digest}`;
 }

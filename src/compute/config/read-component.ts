@@ -47,7 +47,7 @@ export function readComponent(
 ): Component {
   const file = new Fields(root, { source, path: [] }, problems);
   const section = file.map(sectionName);
-  const [misspelt, misplaced] = [unknownKeys(section), strayKeys(file, sectionName)];
+  const [misspelt, misplaced] = [unknownKeys(section), misplacedKey(file, sectionName)];
   const matches = section.get('matches');
   const runs = matches === true ? 'always' : matches === false ? 'on-request' : 'on-change';
   return {
@@ -128,7 +128,7 @@ function unknownKeys(section: Fields): string | undefined {
 }
 
 /** Other top-level keys hold anchors, unless they are ours and have slipped out of the section. */
-function strayKeys(file: Fields, sectionName: string): string | undefined {
+function misplacedKey(file: Fields, sectionName: string): string | undefined {
   let misplaced: string | undefined;
   for (const key of file.keys()) {
     if (key === sectionName || PIPELINE_KEYS.includes(key)) continue;

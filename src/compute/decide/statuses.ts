@@ -1,5 +1,5 @@
 import { childrenOf, conditionOf, everyStep, fieldsOf, type Step } from '../../model/pipeline/step.js';
-import { isMap, textOf, type Value } from '../../model/yaml/value.js';
+import { isMap, listOf, textOf, type Value } from '../../model/yaml/value.js';
 import type { Outcome } from './outcome.js';
 
 /**
@@ -29,7 +29,7 @@ export function statusesToReport({ decisions }: Outcome): Value[] {
 
 /** Without a name of its own, a status is named after its step, and so cannot be reported by another. */
 function statusesOf(step: Step): [id: string, entry: Value][] {
-  return [fieldsOf(step).notify ?? []].flat().flatMap((entry): [string, Value][] => {
+  return listOf(fieldsOf(step).notify).flatMap((entry): [string, Value][] => {
     const { github_commit_status: status, github_check: check } = isMap(entry) ? entry : {};
     const name = isMap(status) ? textOf(status.context) : isMap(check) ? textOf(check.name) : undefined;
     return name ? [[`${isMap(status) ? 'status' : 'check'} ${name}`, entry]] : [];

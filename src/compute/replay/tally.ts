@@ -2,7 +2,7 @@ import type { Component } from '../config/component.js';
 import type { Verdict } from './judge.js';
 
 /** How often each thing was seen. */
-export class Counter<T = string> {
+class Counter<T = string> {
   private readonly counts = new Map<T, number>();
 
   add(item: T): void {

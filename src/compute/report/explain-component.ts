@@ -7,7 +7,7 @@ import type { Decision } from '../decide/outcome.js';
 import { describeReason } from '../decide/reason.js';
 import { addCauses, causesOf, describePlace } from './causes.js';
 import { describeBase, describeBuild } from './decisions.js';
-import { runsForWantOfBuild, WANT_OF_BUILD } from './local-runs.js';
+import { runsWithoutBaseBuild, NO_BASE_BUILD } from './local-runs.js';
 import { nearMisses } from './near-misses.js';
 import { type Cell, dim, Page, type Screen } from './page.js';
 import type { Decided } from './plan-text.js';
@@ -35,7 +35,7 @@ export function explainComponent(
   const page = new Page(screen).text(`${component.name} ${run ? 'runs' : 'is skipped'}.`, 'bold').gap();
   if (reason.kind === 'unchanged') addUnchanged(page, component, decided);
   else addCauses(page, causesOf(component, reason, facts, outcome));
-  if (runsForWantOfBuild(facts, outcome).has(component)) page.gap().text(WANT_OF_BUILD, 'yellow');
+  if (runsWithoutBaseBuild(facts, outcome).has(component)) page.gap().text(NO_BASE_BUILD, 'yellow');
 
   const change = outcome.changes.get(component);
   if (!run && change && change.kind !== 'no-base') {

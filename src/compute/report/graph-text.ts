@@ -2,7 +2,7 @@ import { groupBy } from '../../model/graph/multimap.js';
 import { describeLink } from '../config/link.js';
 import { describeCriticalPath, describeWeight } from './graph-captions.js';
 import type { GraphNode, GraphView } from './graph-view.js';
-import { WANT_OF_BUILD } from './local-runs.js';
+import { NO_BASE_BUILD } from './local-runs.js';
 import { type Cell, dim, more, Page, type Screen } from './page.js';
 
 const MOST_IN_LAYER = 8;
@@ -43,7 +43,7 @@ export function graphText(view: GraphView, screen: Screen): string {
 
   const estimate = nodes.some(({ isEstimated }) => isEstimated) ? '  ~ estimated' : '';
   page.gap().text(`● runs  ○ skipped  * critical path  ← comes after${estimate}`, 'dim');
-  if (nodes.some(({ isLocal }) => isLocal)) page.table([[{ text: '◐', tone: 'yellow' }, WANT_OF_BUILD]]);
+  if (nodes.some(({ isLocal }) => isLocal)) page.table([[{ text: '◐', tone: 'yellow' }, NO_BASE_BUILD]]);
   if (critical.size > 0) {
     page.gap().text(describeCriticalPath(view), 'bold');
     page.table([[criticalPath.components.join(' → ')]], '  ');

@@ -4,7 +4,7 @@ import type { Component } from '../config/component.js';
 import type { Link } from '../config/link.js';
 import type { Facts, Outcome } from '../decide/outcome.js';
 import { type CriticalPath, criticalPath } from './critical-path.js';
-import { runsForWantOfBuild } from './local-runs.js';
+import { runsWithoutBaseBuild } from './local-runs.js';
 import type { Weights } from './weights.js';
 
 export interface GraphNode {
@@ -40,7 +40,7 @@ export function viewGraph(facts: Facts, outcome: Outcome, weights: Weights, focu
     ...reachable(names, (name) => graph.parents(name)),
     ...reachable(names, (name) => graph.children(name)),
   ]);
-  const local = runsForWantOfBuild(facts, outcome);
+  const local = runsWithoutBaseBuild(facts, outcome);
   const nodes = new Map<string, GraphNode>();
   for (const { component, run } of outcome.decisions.values()) {
     const { name, file } = component;

@@ -4,7 +4,7 @@ import type { Difference } from '../decide/changes.js';
 import { type Decision, describeDecision, type Facts, type Outcome } from '../decide/outcome.js';
 import { nameOfBuild } from '../evidence/build.js';
 import { describeBase, describeBuild, summaryOf } from './decisions.js';
-import { runsForWantOfBuild, WANT_OF_BUILD } from './local-runs.js';
+import { runsWithoutBaseBuild, NO_BASE_BUILD } from './local-runs.js';
 import { type Cell, dim, more, Page, type Screen } from './page.js';
 import { counted } from './text.js';
 
@@ -33,7 +33,7 @@ export function planText({ choice, difference, facts, outcome }: Decided, screen
   ]);
 
   const decisions = [...outcome.decisions.values()];
-  const local = runsForWantOfBuild(facts, outcome);
+  const local = runsWithoutBaseBuild(facts, outcome);
   const rowOf = (decision: Decision): Cell[] => {
     const { component, run } = decision;
     const [name, why] = [component.name, describeDecision(decision)];
@@ -44,7 +44,7 @@ export function planText({ choice, difference, facts, outcome }: Decided, screen
   };
   const rowsOf = (run: boolean, most: number): Cell[][] => {
     const all = decisions.filter((decision) => decision.run === run);
-    const shown = mostTelling(all, page.room(all.length, most));
+    const shown = mostInformative(all, page.room(all.length, most));
     const rest = all.length - shown.length;
     return [...shown.map(rowOf), ...(rest > 0 ? [[dim(run ? 'run' : 'skip'), more(rest)]] : [])];
   };
@@ -90,12 +90,12 @@ export function planText({ choice, difference, facts, outcome }: Decided, screen
   page
     .gap()
     .text(`${summaryOf(outcome)}${local.size > 0 ? ` here, ${inBuildkite} in Buildkite` : ''}.`, 'bold');
-  if (local.size > 0) page.gap().table([[{ text: 'run?', tone: 'yellow' }, WANT_OF_BUILD]]);
+  if (local.size > 0) page.gap().table([[{ text: 'run?', tone: 'yellow' }, NO_BASE_BUILD]]);
   return page.toString();
 }
 
 /** Causes before their effects, and the unusual before the usual, but still in dependency order. */
-function mostTelling(decisions: readonly Decision[], count: number): Decision[] {
+function mostInformative(decisions: readonly Decision[], count: number): Decision[] {
   const commonplace = ['affected', 'required', 'needed', 'not-selected', 'unchanged'];
   const rank = ({ reason }: Decision) => commonplace.indexOf(reason.kind);
   const chosen = new Set(decisions.toSorted((a, b) => rank(a) - rank(b)).slice(0, count));

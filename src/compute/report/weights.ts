@@ -75,6 +75,6 @@ export function agentMs(jobs: readonly TimedJob[]): number {
   return sum(jobs.map(({ start, end }) => end - start));
 }
 
-export function sum(numbers: readonly number[]): number {
+function sum(numbers: readonly number[]): number {
   return numbers.reduce((total, number) => total + number, 0);
 }

@@ -7,10 +7,10 @@ import { hmacOf, type SharedKey, SIGNATURE_VARIABLE } from './hmac.js';
 import { isPlainUpload } from './plain-upload.js';
 import { type Plugin, pluginsOf } from './plugins.js';
 
-export type Admission = 'signed' | 'empty' | 'upload';
+export type RunReason = 'signed' | 'empty' | 'upload';
 
 /** Why the job that has these variables may run. Throws MonofoError where it may not. */
-export function verifyJob(job: Env, key: SharedKey): Admission {
+export function verifyJob(job: Env, key: SharedKey): RunReason {
   const command = job.BUILDKITE_COMMAND ?? '';
   const signature = job[SIGNATURE_VARIABLE] ?? '';
   const plugins = job.BUILDKITE_PLUGINS ? readPlugins(job.BUILDKITE_PLUGINS) : [];

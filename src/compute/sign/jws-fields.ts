@@ -8,7 +8,7 @@ import { signedMatrix } from './jws-matrix.js';
 import { type Plugin, pluginsOf, repositoryOf } from './plugins.js';
 
 /** What a native signature covers besides the step. */
-export interface Surroundings {
+export interface SigningContext {
   /** As in `BUILDKITE_REPO`. */
   repository: string;
   /** The pipeline's own. */
@@ -30,7 +30,7 @@ export function isSignable(step: Value): step is ValueMap {
 }
 
 /** The `values` of a signature's payload. Throws InputError. */
-export function signedValues(step: ValueMap, { repository, env }: Surroundings): ValueMap {
+export function signedValues(step: ValueMap, { repository, env }: SigningContext): ValueMap {
   const own = variablesOf(step.env ?? {});
   const inherited = variablesOf(env).filter(([name]) => !own.some(([other]) => other === name));
   const plugins = pluginsOf(step.plugins ?? []).map(signedPlugin);

@@ -8,17 +8,17 @@ import { isMap, textOf, type ValueMap } from '../../model/yaml/value.js';
 import { canonicalJson, JCS } from './canonical-json.js';
 import { changeEachStep } from './each-step.js';
 import { type Key, signBytes, verifyBytes } from './jwks.js';
-import { isSignable, signedValues, type Surroundings } from './jws-fields.js';
+import { isSignable, signedValues, type SigningContext } from './jws-fields.js';
 
 // Buildkite's native format: on each command step, a JWS whose payload is left out and rebuilt from the step.
 
 /** Throws MonofoError. */
 export function signWithKey(expanded: Pipeline, repository: string, key: Key, source?: Source): Pipeline {
-  const surroundings = surroundingsOf(expanded, repository, source);
+  const context = signingContextOf(expanded, repository, source);
   const header = base64url(JSON.stringify({ alg: key.algorithm, kid: key.id }));
   return changeEachStep(expanded, source, (step) => {
     if (!isSignable(step)) return step;
-    const values = signedValues(step, surroundings);
+    const values = signedValues(step, context);
     const signature = signBytes(signingInput(header, key, values), key).toString('base64url');
     const fields = Object.keys(values).sort();
     return withFields(step, {
@@ -29,11 +29,11 @@ export function signWithKey(expanded: Pipeline, repository: string, key: Key, so
 
 /** How many command steps there are. Throws MonofoError unless one of the keys signed each as it stands. */
 export function verifyPipeline(signed: Pipeline, repository: string, keys: Key[], source?: Source): number {
-  const surroundings = surroundingsOf(signed, repository, source);
+  const context = signingContextOf(signed, repository, source);
   let count = 0;
   changeEachStep(signed, source, (step) => {
     if (!isSignable(step)) return step;
-    verifyStep(step, signedValues(step, surroundings), keys);
+    verifyStep(step, signedValues(step, context), keys);
     count++;
     return step;
   });
@@ -75,7 +75,11 @@ function verifyStep({ signature: written }: ValueMap, values: ValueMap, keys: Ke
   }
 }
 
-function surroundingsOf(pipeline: Pipeline, repository: string, source: Source | undefined): Surroundings {
+function signingContextOf(
+  pipeline: Pipeline,
+  repository: string,
+  source: Source | undefined,
+): SigningContext {
   // Buildkite gives them to each job, where a signature that lacks them fails.
   if (Object.keys(pipeline.secrets ?? []).length > 0) {
     const place = source && { source, path: ['secrets'], onKey: true };

@@ -6,7 +6,7 @@ import { findRoot, readGitFile } from './location.js';
 import { resolveCommit } from './refs.js';
 
 /** HEAD's id, if HEAD is neither the commit that has this id nor a descendant of it. */
-export async function strayHead(host: Host, id: string): Promise<string | undefined> {
+export async function unexpectedHead(host: Host, id: string): Promise<string | undefined> {
   // The agent detaches HEAD at the commit, so git is seldom asked.
   if (readGitFile(host.cwd, 'HEAD').startsWith(id) || isInNestedRepository(host)) return undefined;
   const head = await resolveCommit(host, 'HEAD');

@@ -4,7 +4,7 @@ import type { Host } from '../host.js';
 import { readBlobs, readObjects } from './blobs.js';
 import { changesSince, type FileChange, touchedSince, workingChangesSince } from './diff.js';
 import { listSparse, listUntracked, readTree } from './files.js';
-import { strayHead } from './head.js';
+import { unexpectedHead } from './head.js';
 import { deepen, fetchCommit, isShallow, presentCommits, readHistory } from './history.js';
 import { isSparse } from './location.js';
 import {
@@ -39,7 +39,7 @@ export interface Git {
   presentCommits(commits: readonly string[]): Promise<Set<string>>;
 
   repositoryFault(): Promise<string | undefined>;
-  strayHead(id: string): Promise<string | undefined>;
+  unexpectedHead(id: string): Promise<string | undefined>;
   resolveCommit(ref: string): Promise<string | undefined>;
   currentBranch(): Promise<string | undefined>;
   findDefaultBranch(named: string | undefined): Promise<{ ref: string; name: string } | undefined>;
@@ -69,7 +69,7 @@ export function gitAt(host: Host): Git {
     presentCommits: (commits) => presentCommits(host, commits),
 
     repositoryFault: () => repositoryFault(host),
-    strayHead: (id) => strayHead(host, id),
+    unexpectedHead: (id) => unexpectedHead(host, id),
     resolveCommit: (ref) => resolveCommit(host, ref),
     currentBranch: () => currentBranch(host),
     findDefaultBranch: (named) => findDefaultBranch(host, named),

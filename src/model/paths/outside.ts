@@ -5,6 +5,11 @@ export function isOutside(path: string): boolean {
   return path === '..' || path.startsWith('../');
 }
 
+/** `../..` for the folder `apps/web/`. Empty at the root. */
+export function pathToRoot(folder: string): string {
+  return folder.replace(/[^/]+/g, '..').slice(0, -1);
+}
+
 /**
  * Gives the names that a file of the repository has as an input outside `folder`. Run in `app/` with the input
  * `../lib`, the file `lib/x.js` is `../lib/x.js`. A link or a submodule on the way to an input stands for

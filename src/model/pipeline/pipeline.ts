@@ -1,6 +1,7 @@
 import { failure } from '../problems/diagnostic.js';
 import { InputError } from '../problems/input-error.js';
 import { suggest } from '../problems/suggest.js';
+import { normaliseText } from '../yaml/decode.js';
 import { readYaml, YamlError } from '../yaml/read.js';
 import {
   entriesOf,
@@ -28,7 +29,7 @@ const WRITERS = new Map<PipelineFormat, (pipeline: Pipeline) => string>([
 
 /** Reads YAML or JSON as the agent does. `file` names the text in errors. Throws MonofoError. */
 export function parse(text: string, file = 'pipeline'): Pipeline {
-  const source = { file, text: text.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n') };
+  const source = { file, text: normaliseText(text) };
   const refuse = (message: string, hint: string, ...path: (string | number)[]) =>
     failure(message, hint, { source, path });
   try {

@@ -5,9 +5,14 @@ export function decodeText(bytes: Buffer): { text: string; exact: boolean } {
   const encoding = utf16Encoding(bytes);
   const text = encoding ? new TextDecoder(encoding).decode(bytes) : bytes.toString('utf8');
   return {
-    text: text.replace(/^\uFEFF+/, '').replace(/\r\n?/g, '\n'),
+    text: normaliseText(text),
     exact: encoding ? !text.includes('\uFFFD') && !text.includes('\0') : isUtf8(bytes),
   };
+}
+
+/** Without a byte-order mark, and with one kind of line break. */
+export function normaliseText(text: string): string {
+  return text.replace(/^\uFEFF+/, '').replace(/\r\n?/g, '\n');
 }
 
 // Without a mark, YAML tells UTF-16 by the zero byte beside its first, ASCII, character.

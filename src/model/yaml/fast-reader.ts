@@ -1,6 +1,6 @@
 import { Anchors, mergeInto } from './anchors.js';
 import { YamlError } from './error.js';
-import { Doubt, Scanner } from './fast-scanner.js';
+import { NeedsFullReader, Scanner } from './fast-scanner.js';
 import { resolvePlain } from './scalar.js';
 import { setEntry, textOf, type Value, type ValueMap } from './value.js';
 
@@ -29,7 +29,7 @@ export function readFast(text: string): Value | undefined {
   try {
     return new FastReader(text).document();
   } catch (error) {
-    if (error instanceof Doubt || error instanceof YamlError) return undefined;
+    if (error instanceof NeedsFullReader || error instanceof YamlError) return undefined;
     throw error;
   }
 }
@@ -40,11 +40,11 @@ class FastReader extends Scanner {
 
   document(): Value {
     this.toContent();
-    if (this.skip(DOCUMENT_START) && !this.nextLine()) throw new Doubt();
+    if (this.skip(DOCUMENT_START) && !this.nextLine()) throw new NeedsFullReader();
     DOCUMENT_MARKER.lastIndex = this.at;
-    if (DOCUMENT_MARKER.test(this.text)) throw new Doubt();
+    if (DOCUMENT_MARKER.test(this.text)) throw new NeedsFullReader();
     const value = this.below(-1, 0, false);
-    if (this.indent >= 0) throw new Doubt();
+    if (this.indent >= 0) throw new NeedsFullReader();
     return value;
   }
 
@@ -52,7 +52,7 @@ class FastReader extends Scanner {
   private value(parent: number, depth: number, inMap: boolean): Value {
     const anchor = this.text[this.at] === '&' ? this.take(ANCHOR) : undefined;
     if (anchor === undefined) return this.content(parent, depth, inMap);
-    if (this.text[this.at] === '*') throw new Doubt();
+    if (this.text[this.at] === '*') throw new NeedsFullReader();
     return this.anchors.define(anchor.slice(1).trimEnd(), depth, () => this.content(parent, depth, inMap));
   }
 
@@ -74,7 +74,7 @@ class FastReader extends Scanner {
     }
     const collection = this.collection(indent, depth);
     if (collection) return collection;
-    if (!`[{"'`.includes(this.text.charAt(this.at))) throw new Doubt();
+    if (!`[{"'`.includes(this.text.charAt(this.at))) throw new NeedsFullReader();
     return this.lastOnLine(depth);
   }
 
@@ -101,7 +101,7 @@ class FastReader extends Scanner {
       this.skip(DASH);
       list.push(this.collection(indent + this.at - dash, depth + 1) ?? this.value(indent, depth + 1, false));
     } while (this.indent === indent && this.isAtDash());
-    if (this.indent > indent) throw new Doubt();
+    if (this.indent > indent) throw new NeedsFullReader();
     return list;
   }
 
@@ -113,7 +113,7 @@ class FastReader extends Scanner {
       if (this.indent < indent) return builder.map;
       if (this.indent > indent) break;
     }
-    throw new Doubt();
+    throw new NeedsFullReader();
   }
 
   /** Reads a key and its colon. */
@@ -130,13 +130,13 @@ class FastReader extends Scanner {
     this.counted(text, depth);
     if (plain === undefined) return text;
     const key = resolvePlain(plain);
-    if (key === null) throw new Doubt();
+    if (key === null) throw new NeedsFullReader();
     return key === '<<' ? MERGE : textOf(key);
   }
 
   private lastOnLine(depth: number): Value {
     const value = this.inline(depth, false);
-    if (!this.nextLine()) throw new Doubt();
+    if (!this.nextLine()) throw new NeedsFullReader();
     return value;
   }
 
@@ -148,7 +148,7 @@ class FastReader extends Scanner {
     if (this.text[this.at] === '[') return this.flowList(depth);
     if (this.text[this.at] === '{') return this.flowMap(depth);
     const alias = this.take(ALIAS);
-    if (alias === undefined) throw new Doubt();
+    if (alias === undefined) throw new NeedsFullReader();
     return this.anchors.alias(alias.slice(1), depth, this.at);
   }
 
@@ -167,7 +167,7 @@ class FastReader extends Scanner {
     const builder = new MapBuilder();
     while (this.hasFlowItem('}')) {
       const key = this.key(depth + 1, true);
-      if (key === undefined) throw new Doubt();
+      if (key === undefined) throw new NeedsFullReader();
       this.skipGap();
       builder.add(key, this.inline(depth + 1, true));
       if (this.endsFlow('}')) break;
@@ -190,7 +190,7 @@ class MapBuilder {
     if (key === MERGE) {
       mergeInto(this.map, value, 0, (added) => (this.merged ??= new Set()).add(added));
     } else {
-      if (Object.hasOwn(this.map, key) && !this.merged?.delete(key)) throw new Doubt();
+      if (Object.hasOwn(this.map, key) && !this.merged?.delete(key)) throw new NeedsFullReader();
       setEntry(this.map, key, value);
     }
   }

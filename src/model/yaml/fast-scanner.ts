@@ -13,7 +13,7 @@ const BLANKS = /[ \n]*/y;
 const SPACES = / */y;
 
 /** Thrown at anything that only the full reader can judge. */
-export class Doubt extends Error {}
+export class NeedsFullReader extends Error {}
 
 /** A place in a text, and the scalars that can be read from there. */
 export class Scanner {
@@ -78,7 +78,7 @@ export class Scanner {
   endsFlow(close: string): boolean {
     this.skipGap();
     if (this.text[this.at] === ',') return false;
-    if (this.text[this.at++] !== close) throw new Doubt();
+    if (this.text[this.at++] !== close) throw new NeedsFullReader();
     return true;
   }
 
@@ -95,10 +95,10 @@ export class Scanner {
 
   /** The text below a header such as `|` or `>-`. Moves on to the next line's content. */
   blockScalar([style, chomping]: string, parentIndent: number): string {
-    if (!this.skip(REST_OF_LINE)) throw new Doubt();
+    if (!this.skip(REST_OF_LINE)) throw new NeedsFullReader();
     const { text } = this;
     const indent = this.spacesAhead();
-    if (indent <= parentIndent || text[this.at + indent] === '\n') throw new Doubt();
+    if (indent <= parentIndent || text[this.at + indent] === '\n') throw new NeedsFullReader();
 
     let value = '';
     let breaks = 0;
@@ -107,7 +107,7 @@ export class Scanner {
       const spaces = this.spacesAhead();
       const end = text.indexOf('\n', this.at);
       if (this.at + spaces === end) {
-        if (spaces > indent) throw new Doubt();
+        if (spaces > indent) throw new NeedsFullReader();
         breaks++;
       } else {
         if (spaces < indent) break;

@@ -110,3 +110,8 @@ export function sameValue(a: Value | undefined, b: Value | undefined): boolean {
   }
   return a instanceof Literal && b instanceof Literal ? a.text === b.text : a === b;
 }
+
+/** For a key that takes one value or a list of them. */
+export function listOf(value: Value | undefined): Value[] {
+  return Array.isArray(value) ? value : value === undefined || value === null ? [] : [value];
+}

@@ -57,7 +57,7 @@ function gitOf({ Tree }, history, { commit: head, isShallow }) {
     readTree: async () =>
       Tree.sorted(Object.keys(head.files).map((path) => `100644 ${blobId(head.files[path])} 0\t${path}`)),
     isSparse: () => false,
-    strayHead: async () => undefined,
+    unexpectedHead: async () => undefined,
     listUntracked: async () => [],
     changesSince: async (sha) => changes(differingPaths(commitAt(sha), head)),
     touchedSince: async (sha) =>

@@ -10,10 +10,10 @@ import {
   withFields,
 } from '../../../model/pipeline/step.js';
 import { below, type Place, type Problem, warningAt } from '../../../model/problems/problem.js';
-import { entriesOf, isMap, textOf, type Value, type ValueMap } from '../../../model/yaml/value.js';
+import { entriesOf, isMap, listOf, textOf, type Value, type ValueMap } from '../../../model/yaml/value.js';
 import type { Conversion, Unit } from './unit.js';
 import { expandedOnce, uploadedStep } from './uploaded-step.js';
-import { listOf, readWatches } from './watches.js';
+import { readWatches } from './watches.js';
 
 /** The fields of the plugin's step that are passed on to its steps, or that concern only its own job. */
 const REPLACEABLE_FIELDS = [
@@ -46,7 +46,7 @@ export function replacePlugin(outer: Unit, conversion: Conversion): Unit[] | { o
   const watched = readWatches(settings, plugin.place, { ...conversion, notes }).map(
     ({ config, place, condition }): Unit => ({ step: uploadedStep(config, settings), place, condition }),
   );
-  const obstacle = obstacleTo(outer, settings, watched);
+  const obstacle = whyIrreplaceable(outer, settings, watched);
   if (obstacle !== undefined) return { obstacle };
   conversion.notes.push(...notes, ...watched.flatMap(lostFields));
 
@@ -66,7 +66,11 @@ export function replacePlugin(outer: Unit, conversion: Conversion): Unit[] | { o
   }));
 }
 
-function obstacleTo({ step, group }: Unit, settings: ValueMap, watched: readonly Unit[]): string | undefined {
+function whyIrreplaceable(
+  { step, group }: Unit,
+  settings: ValueMap,
+  watched: readonly Unit[],
+): string | undefined {
   const fields = fieldsOf(step);
   const other = Object.keys(fields).find((field) => !REPLACEABLE_FIELDS.includes(field));
   if (other !== undefined) return `it has "${other}"`;

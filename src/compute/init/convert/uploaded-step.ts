@@ -2,13 +2,13 @@ import { childrenOf, isTrue, withFields } from '../../../model/pipeline/step.js'
 import {
   entriesOf,
   isMap,
+  listOf,
   mapOf,
   mapStrings,
   textOf,
   type Value,
   type ValueMap,
 } from '../../../model/yaml/value.js';
-import { listOf } from './watches.js';
 
 const GROUP_FIELDS = ['group', 'key', 'depends_on', 'if', 'notify', 'allow_dependency_failure'];
 const THIS_BUILD = {

@@ -1,5 +1,5 @@
 import { below, type Place, warningAt } from '../../../model/problems/problem.js';
-import { isMap, sameValue, textOf, type Value, type ValueMap } from '../../../model/yaml/value.js';
+import { isMap, listOf, sameValue, textOf, type Value, type ValueMap } from '../../../model/yaml/value.js';
 import { type Condition, type Conversion, isPattern, runAlways } from './unit.js';
 import { fromWatchedPath } from './watched-path.js';
 
@@ -28,10 +28,6 @@ export function readWatches(settings: ValueMap, place: Place, conversion: Conver
     }
   }
   return found;
-}
-
-export function listOf(value: Value | undefined): Value[] {
-  return Array.isArray(value) ? value : value === undefined || value === null ? [] : [value];
 }
 
 /** A plain `git diff` with the last commit or the main branch only chooses a base, which we do ourselves. */

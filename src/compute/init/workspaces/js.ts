@@ -7,11 +7,11 @@ import { type Manager, managerOf } from './js-managers.js';
 import {
   type Command,
   commandLines,
+  escapedShellWord,
   folderOf,
   type Found,
   indented,
   listLines,
-  shellWord,
   stepLines,
   templateFile,
 } from './template.js';
@@ -105,7 +105,7 @@ function buildLibraries(
   const dirs = clusters(imported, (dir) => dependencies.get(dir) ?? []).flat();
   return dirs
     .filter((dir) => dir !== ROOT && hasBuild(dir))
-    .map((dir) => `(cd ${shellWord(dir)} && ${name} run build)`)
+    .map((dir) => `(cd ${escapedShellWord(dir)} && ${name} run build)`)
     .map((run, index) =>
       index > 0 ? run : { comment: 'The workspaces that others import, in order. Add new ones here.', run },
     );

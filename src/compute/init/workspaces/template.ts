@@ -62,7 +62,7 @@ export function folderOf(members: readonly Package[]): string {
 }
 
 /** Text as one word of a command that the agent expands first. */
-export function shellWord(text: string): string {
+export function escapedShellWord(text: string): string {
   return isPlainWord(text) ? text : `'${text.replaceAll("'", "'\\''").replaceAll('$', '$$$$')}'`;
 }
 
