@@ -67,13 +67,15 @@ export async function analyse(services: Services, question: Question): Promise<A
   const { base } = choice;
   const { rules } = catalog;
   if (!base) problems.push(warning(`There is no base, so every component counts as changed: ${choice.why}`));
-  if (rules.reuse && settings.inBuildkite) await history.readBranch();
+  // A base that is given replaces every look-up.
+  const hasHistory = settings.inBuildkite && !changedFiles && question.base === undefined;
+  if (rules.reuse && hasHistory) await history.readBranch();
 
   const context = await findContext(services, settings, {
     branches,
     rules,
     base,
-    history,
+    history: hasHistory ? history : undefined,
     areFilesGiven: !!changedFiles,
   });
   const requests = readRequests(catalog, context, problems);

@@ -71,7 +71,7 @@ async function newestAvailable(
       (build) => build.state === 'green' && recordedSets(build).length === 0,
     );
     if (hasUnrecorded && history.trunk.pages === 0) await history.readPage(history.trunk);
-    const builds = history.own.builds.filter((build) => build.branch === branch && !build.isFork);
+    const builds = history.own.builds.filter((build) => build.branch === branch && build.origin === 'own');
     const candidates = baseCandidates(builds, history, env).filter((build) => !tried.has(build));
     const present = await git.presentCommits(candidates.map(({ commit }) => commit));
     for (const build of candidates) {

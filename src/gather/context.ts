@@ -12,7 +12,7 @@ interface Known {
   branches: Branches;
   rules: Rules;
   base: Base | undefined;
-  history: HistoryReader;
+  history: HistoryReader | undefined;
   areFilesGiven: boolean;
 }
 
@@ -29,7 +29,7 @@ export async function findContext(services: Services, settings: Settings, known:
   return {
     ...{ branch, defaultBranch, trunk, isDefault, isMainline, isFork, buildNumber, kinds, labels, env },
     isSpecial: kinds.some((kind) => !ORDINARY.includes(kind)),
-    rebuild: await findRebuild(settings, branch, known.history),
+    rebuild: known.history && (await findRebuild(settings, branch, known.history)),
     subject: mayTarget ? await ownSubject(services, settings, known) : '',
   };
 }

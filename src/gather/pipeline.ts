@@ -1,12 +1,12 @@
 import { neverCached } from '../compute/decide/advice.js';
 import { statusesToReport } from '../compute/decide/statuses.js';
-import { trueToHash } from '../compute/evidence/hash-trust.js';
-import { HASH_VARIABLE, hashVariables } from '../compute/evidence/hash-variables.js';
+import { runsAsHashed } from '../compute/evidence/hash-trust.js';
+import { hashVariables } from '../compute/evidence/hash-variables.js';
 import { newRecord } from '../compute/evidence/new-record.js';
 import { encodeRecord } from '../compute/evidence/record-format.js';
 import { keyedComponents, recordSteps, statusSteps } from '../compute/evidence/steps.js';
 import { merge, type MergeInput } from '../compute/merge/merge.js';
-import { variableSuffix } from '../compute/config/switches.js';
+import { HASH_VARIABLE, variableSuffix } from '../compute/config/switches.js';
 import type { Pipeline } from '../model/pipeline/pipeline.js';
 import { warningAt } from '../model/problems/problem.js';
 import { suggest } from '../model/problems/suggest.js';
@@ -30,11 +30,11 @@ export interface RecordToWrite {
 export async function makePipeline(analysis: Analysis): Promise<Made> {
   const { settings, facts, outcome, cache, history, problems } = analysis;
   const { catalog, base } = facts;
-  const trueRuns = trueToHash(outcome, facts);
+  const hashedRuns = runsAsHashed(outcome, facts);
   // A fork's code must not make other builds skip.
   const isToTable = settings.cache.kind === 'dynamodb' && !settings.isFork;
   const toTable = new Set(
-    [...trueRuns].filter((one) => isToTable && one.pure && neverCached(one).length === 0),
+    [...hashedRuns].filter((one) => isToTable && one.pure && neverCached(one).length === 0),
   );
   await cache.hash(toTable);
   const input: MergeInput = {
@@ -49,7 +49,7 @@ export async function makePipeline(analysis: Analysis): Promise<Made> {
   const { pipeline, ...printed } = merge(input, problems);
 
   const cacheDays = settings.cache.kind === 'buildkite' ? settings.cache.ttlDays : undefined;
-  const record = { ...newRecord(outcome, facts, printed, trueRuns), cacheDays };
+  const record = { ...newRecord(outcome, facts, printed, hashedRuns), cacheDays };
   const isVital = record.pending.length + record.stale.length > 0;
   if (!settings.inBuildkite && !isVital) return { pipeline, record: undefined };
   await history.identify();

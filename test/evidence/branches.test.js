@@ -92,7 +92,7 @@ test('a reset of main deploys the older version', async () => {
 
 describe('two builds of main that overlap', () => {
   /** The second has the present version. Each time is a second of one minute. */
-  async function overlapping(steps, [olderJob, olderEnd], between = 0) {
+  async function overlapping(steps, [olderJob, olderEnd], between = 0, uploadedJob) {
     const { buildkite, build, edit, reasons } = await project({ deploy: { steps }, docs: {} });
     const at = (second) => new Date(Date.now() - 60_000 + second * 1000).toISOString();
     const retime = ({ number }, created, job, finished) => {
@@ -103,6 +103,8 @@ describe('two builds of main that overlap', () => {
     retime(await build(), 0, 1, 1);
     edit('deploy');
     retime(await build(), 10, olderJob, olderEnd);
+    if (uploadedJob)
+      buildkite.builds[1].jobs.push({ type: 'script', state: 'passed', finished_at: at(uploadedJob) });
     for (let count = 0; count < between; count++)
       buildkite.addBuild({ state: 'canceled', created_at: at(11) });
     edit('deploy');
@@ -119,6 +121,10 @@ describe('two builds of main that overlap', () => {
 
   test('steps without keys leave the order in doubt', async () => {
     expect(await overlapping([{ command: 'true' }], [20, 21])).toBe('other-inputs');
+  });
+
+  test('a job that the older one uploaded may be its deploy', async () => {
+    expect(await overlapping([step('deploy')], [20, 50], 0, 45)).toBe('other-inputs');
   });
 
   test('the older one is found beyond the first page', async () => {
@@ -188,4 +194,31 @@ test('MONOFO_INTEGRATION_BRANCH is a filter', async () => {
     (await decide({ branch: 'release/2', agentEnv: { MONOFO_INTEGRATION_BRANCH: filter } })).plan.base
       .buildId;
   expect([await baseWith('staging release/*'), await baseWith('staging')]).toEqual([own.id, main.id]);
+});
+
+test.each([
+  ['in a pull request of unknown origin', (build) => (build.pull_request = { id: '1' })],
+  [
+    'whose retry was cancelled',
+    ({ jobs }) => Object.assign(jobs.at(-1), { state: 'canceled', started_at: null, retries_count: 1 }),
+  ],
+])('a deploy %s is undone by a revert', async (_, change) => {
+  const { buildkite, build, edit, revert, reasons } = await project({ deploy: {} });
+  await build();
+  edit('deploy');
+  await build({ branch: 'staging' });
+  change(buildkite.builds.at(-1));
+  revert();
+  expect(await reasons({ branch: 'staging' })).toEqual({ deploy: 'other-inputs' });
+});
+
+test('a build that was left blocked, and gives no time for its end, is over with its last job', async () => {
+  const { buildkite, build, edit, reasons } = await project({
+    deploy: { steps: [{ command: 'true' }, 'block'] },
+  });
+  await build();
+  buildkite.builds[0].finished_at = null;
+  edit('deploy');
+  await build({ unblock: true });
+  expect(await reasons()).toEqual({ deploy: 'unchanged' });
 });

@@ -1,5 +1,5 @@
 import { monofo } from '../support/cli.js';
-import { producing, step } from '../support/monorepo.js';
+import { decided, producing, step } from '../support/monorepo.js';
 import { project } from './support.js';
 
 describe('$MONOFO_HASH_<NAME>', () => {
@@ -25,8 +25,35 @@ describe('$MONOFO_HASH_<NAME>', () => {
     });
     await build();
     edit('lib');
-    expect(await reasons()).toEqual({ lib: 'changed', 'my-image': 'new-hash', deploy: 'affected' });
+    expect(await reasons()).toEqual({ lib: 'changed', 'my-image': 'hash-env', deploy: 'hash-env' });
   });
+
+  test('is an input on every branch that deploys it', async () => {
+    const { repo, build, edit, ran } = await project({
+      lib: { produces: 'lib.txt', steps: [producing('lib', 'lib.txt')] },
+      'my-image': { expects: 'lib.txt', steps: echoing('image') },
+      deploy: { affected_by: 'my-image', branches: 'main staging' },
+    });
+    for (const branch of ['main', 'staging']) await build({ branch });
+    edit('lib');
+    await build();
+    expect(await ran({ branch: 'staging' })).toContain('deploy');
+    const given = await decided(repo, { changedFiles: ['lib/code'], baseBuild: 'b' });
+    expect(given.running).toEqual(['lib', 'my-image', 'deploy']);
+  });
+
+  test.each([{ pure: true }, { hash_env: 'MONOFO_HASH_MY_IMAGE' }])(
+    'changes a component with %j that reads it',
+    async (fields) => {
+      const { build, edit, decide } = await project({
+        'my-image': {},
+        scan: { ...fields, steps: echoing('scan') },
+      });
+      await build();
+      edit('my-image');
+      expect((await decide()).running).toEqual(['my-image', 'scan']);
+    },
+  );
 
   test('that names no component is a warning', async () => {
     const { warnings, pipeline } = await (await project({ image: { steps: echoing('image') } })).decide();

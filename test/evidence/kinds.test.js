@@ -159,3 +159,46 @@ describe('commit statuses', () => {
     expect([await ran(), await ran()]).toEqual([['a'], ['monorepo-report-statuses']]);
   });
 });
+
+test('a nightly does not settle a deploy that a reset has made due', async () => {
+  const deploy = { steps: [step('test'), step('deploy', { if: 'build.source != "schedule"' })] };
+  const { repo, ran, edit, switchTo } = await project({ deploy });
+  const older = repo.head();
+  await ran();
+  edit('deploy');
+  await ran();
+  switchTo('main', older);
+  expect([await ran({ source: 'schedule' }), await ran()]).toEqual([['test'], ['deploy', 'test']]);
+});
+
+test('a pull request’s build does not settle a step for pushes', async () => {
+  const steps = [step('test'), step('deploy', { if: 'build.pull_request.id == null' })];
+  const { ran } = await project({ deploy: { branches: 'main production', steps } });
+  await ran();
+  const pullRequest = { branch: 'production', pullRequest: true };
+  expect([await ran(pullRequest), await ran(pullRequest)]).toEqual([['test'], ['nothing-to-do']]);
+  expect(await ran({ branch: 'production' })).toEqual(['deploy', 'test']);
+});
+
+test.each([
+  [{}, 'build.env("BUILDKITE_TAG") != ""', { tag: 'v1' }, 'condition'],
+  [{ VERSION: '$BUILDKITE_TAG' }, '"$VERSION" != ""', { tag: 'v1' }, 'condition'],
+  [{ MODE: '$DEPLOY' }, '"$MODE" == "1"', { source: 'ui', env: { DEPLOY: '1' } }, 'condition'],
+  [{ STAGE: '$BUILDKITE_BRANCH' }, '"$STAGE" == "production"', { branch: 'production' }, 'for-branch'],
+])('with the env %j, `if: %s` is followed', async (env, condition, build, reason) => {
+  const { repo, buildkite, reasons } = await project({ a: { env, steps: [step('a', { if: condition })] } });
+  buildkite.addBuild({ commit: repo.head() });
+  expect(await reasons(build)).toEqual({ a: reason });
+});
+
+test('many builds of other steps make nothing run', async () => {
+  const { repo, buildkite, build, reasons } = await project({ deploy: {} });
+  await build();
+  for (let count = 0; count < 150; count++)
+    buildkite.addBuild({
+      commit: repo.head(),
+      source: 'schedule',
+      jobs: [{ name: 'Prune', command: 'prune' }],
+    });
+  expect(await reasons()).toEqual({ deploy: 'unchanged' });
+});

@@ -98,7 +98,7 @@ describe('its size', () => {
       const keys = ['build', 'lint', 'test'].map((job) => `${name}-${job}`);
       return { name, inputs: digest(name, 20), hash: digest(`${name}!`, 32), keys, jobs: 3 };
     }),
-    ...{ pending: [], stale: [], carries: false, env: {}, hashes: {}, otherKeys: [] },
+    ...{ pending: [], stale: [], carries: false, env: {}, otherKeys: [] },
   });
 
   test('a hundred records of a hundred runs leave a page of 1 MB room for its builds', () => {

@@ -1,5 +1,5 @@
 import { monofo } from '../support/cli.js';
-import { producing, step } from '../support/monorepo.js';
+import { decided, producing, step } from '../support/monorepo.js';
 import { flaky, project } from './support.js';
 
 const REUSE = { reuse: true };
@@ -249,4 +249,11 @@ test('trust_branches: false keeps main and tags from what a branch made', async 
     await reasonIn({ branch: 'v1', tag: 'v1' }),
     await reasonIn({ branch: 'other' }),
   ]).toEqual(['changed', 'changed', 'cached']);
+});
+
+test('changed files that are given need no API, even in a Rebuild', async () => {
+  const { repo, buildkite } = await project({ a: {}, b: {} }, REUSE);
+  const env = buildkite.env(repo, { rebuildOf: buildkite.addBuild() });
+  const { running } = await decided(repo, { env, changedFiles: ['a/code'] });
+  expect([running, buildkite.api.requests]).toEqual([['a'], []]);
 });

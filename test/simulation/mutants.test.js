@@ -1,6 +1,9 @@
 import { simulate } from './simulate.js';
 
-// Each breaks one rule in a copy of the product that exists only in memory.
+const ON_MAIN = { version: undefined, branch: 'main' };
+
+// Each breaks one rule in a copy of the product that exists only in memory. Where that shows only in rare
+// histories, `steer` makes those common.
 const MUTANTS = [
   {
     rule: 'a pending component counts as changed',
@@ -29,13 +32,15 @@ const MUTANTS = [
     file: 'compute/evidence/branch-history.ts',
     from: 'others.every((other) => endsAfter(one, other))',
     to: 'others.every((other) => one.run.build.number > other.run.build.number)',
+    steer: { ...ON_MAIN, definition: { pure: undefined }, build: { ends: 'after the next' } },
   },
   {
     rule: 'what is for a branch runs there',
     property: 'deployed',
     file: 'compute/evidence/evidence.ts',
-    from: 'baseBranch === branch ||',
-    to: 'true ||',
+    from: 'isForBranch ?',
+    to: 'false ?',
+    steer: { definition: { branches: 'main release', pure: undefined } },
   },
   {
     rule: 'a tag runs the steps that no push has',
@@ -50,6 +55,11 @@ const MUTANTS = [
     file: 'compute/evidence/new-record.ts',
     from: 'conditions?.mayLeaveOut(component) ?? false',
     to: 'false',
+    steer: {
+      ...ON_MAIN,
+      definition: { condition: 'build.source != "schedule"' },
+      build: { kind: 'schedule' },
+    },
   },
   {
     rule: 'another hash_env value is a change',
@@ -85,6 +95,7 @@ const MUTANTS = [
     file: 'compute/evidence/evidence.ts',
     from: 'yield* finder.latestPass(component);',
     to: '',
+    steer: { version: 2, branch: 'release', definition: { pure: undefined } },
   },
   {
     rule: 'a cache hit’s artifacts come from its own build',
@@ -99,6 +110,7 @@ const MUTANTS = [
     file: 'compute/decide/hash.ts',
     from: 'catalog.scope[name] ?? null',
     to: 'null',
+    steer: { definition: { pure: true, hashEnv: true }, build: { flavour: 'other' } },
   },
   {
     rule: 'missing order is added by key',
@@ -150,6 +162,7 @@ test.each(MUTANTS)('without the rule that $rule, "$property" fails', async (muta
     runs: 2000,
     mutant,
     shrinkMs: 0,
+    steer: mutant.steer,
     only: mutant.property,
   });
   expect(failure?.message).toMatch(new RegExp(`^${mutant.property}: `));

@@ -1,5 +1,5 @@
 import { readSettings } from '../../compute/config/settings.js';
-import { encodeMetaData, expiryOf, metaDataKey } from '../../compute/decide/cache-entry.js';
+import { encodeMetaData, expiryOf, metaDataKey } from '../../compute/evidence/cache-entry.js';
 import { failure } from '../../model/problems/diagnostic.js';
 import { messageOf } from '../../model/problems/problem.js';
 import { type Command, WrongCall } from '../command.js';

@@ -5,8 +5,7 @@ import { isMap } from '../../model/yaml/value.js';
 import type { Catalog } from '../config/catalog.js';
 import type { Component } from '../config/component.js';
 import { mentionedVariables } from '../config/mentioned-env.js';
-import { variableSuffix } from '../config/switches.js';
-import { HASH_VARIABLE } from '../evidence/hash-variables.js';
+import { HASH_VARIABLE } from '../config/switches.js';
 
 /** These say where a job runs, or which share of a step it is. */
 const HARMLESS = /^(HOME|PATH|PWD|TMPDIR|BUILDKITE_(PARALLEL_JOB(_COUNT)?|BUILD_CHECKOUT_PATH))$/;
@@ -22,7 +21,7 @@ export function unhashedVariables({ components }: Catalog): Problem[] {
   });
 }
 
-function isFromOutside({ name, running, affectedBy }: Component): (variable: string) => boolean {
+function isFromOutside({ running }: Component): (variable: string) => boolean {
   const text = JSON.stringify(running.steps).replace(/\\[nt]/g, ' ');
   const own = new Set([
     ...Object.keys(running.env),
@@ -31,9 +30,6 @@ function isFromOutside({ name, running, affectedBy }: Component): (variable: str
       return isMap(env) ? Object.keys(env) : [];
     }),
     ...[...text.matchAll(/\b(\w+)=|\b(?:for|read(?: -\w+)*) (\w+)/g)].map(([, set, looped]) => set ?? looped),
-    ...[name, ...affectedBy.written.map(({ text }) => text)].map(
-      (one) => HASH_VARIABLE + variableSuffix(one),
-    ),
   ]);
-  return (variable) => !own.has(variable) && !HARMLESS.test(variable);
+  return (variable) => !own.has(variable) && !HARMLESS.test(variable) && !variable.startsWith(HASH_VARIABLE);
 }

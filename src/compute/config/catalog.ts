@@ -9,7 +9,7 @@ import { affectedByLinks, circlesOf, orderingLinks } from './affected-by.js';
 import type { Component, Written } from './component.js';
 import { baseEnv, joinEnv, scopeAfter } from './env-scope.js';
 import { describeLink, type Link } from './link.js';
-import { hashMentionedVariables } from './mentioned-env.js';
+import { hashMentionedVariables, linkMentionedHashes } from './mentioned-env.js';
 import { namesIn, type Rules } from './rules.js';
 import { matchArtifacts, type Supply } from './supply.js';
 import { variableSuffix } from './switches.js';
@@ -41,13 +41,14 @@ export function buildCatalog(
 ): Catalog {
   // A file that could not be read may be what the others refer to.
   const isIncomplete = problems.some((problem) => isError(problem) && !problem.place?.path);
+  hashMentionedVariables(read);
+  linkMentionedHashes(read);
   const unknown: Problem[] = [];
   const isKnown = nameChecker(read, unknown);
   const affects = affectedByLinks(read, isKnown, unknown);
   const circles = circlesOf(affects.filter(({ isFromRoot }) => !isFromRoot));
   const found = read.map((one) => ({ ...one, circle: circles.get(one.name) ?? [] }));
   const byName = indexByName(found, problems);
-  hashMentionedVariables(found);
   const named = [
     ...found.flatMap(({ name: to, dependsOn }) =>
       dependsOn

@@ -1,6 +1,7 @@
 import { append } from '../../model/graph/multimap.js';
 import { mapStrings, textOf, type Value } from '../../model/yaml/value.js';
 import type { Component } from './component.js';
+import { HASH_VARIABLE, variableSuffix } from './switches.js';
 
 /** The variables that a component's steps read as `$NAME`, whether the agent or the shell expands them. */
 export function mentionedVariables({ running, stepDefaults, hashEnv, ignoreEnv }: Component): string[] {
@@ -26,5 +27,20 @@ export function hashMentionedVariables(components: readonly Component[]): void {
         .get(name)
         ?.some(({ component, value }) => component.file !== reader.file || textOf(value)?.includes('$'));
     reader.hashEnv.push(...mentionedVariables(reader).filter(isUnhashed).sort());
+  }
+}
+
+/** One that is pure and reads another's hash, or lists it in `hash_env`, is affected by that component. */
+export function linkMentionedHashes(components: readonly Component[]): void {
+  const readers = components.filter(({ place }) => place.source.text.includes(HASH_VARIABLE));
+  if (readers.length === 0) return;
+  const owners = new Map(components.map(({ name }) => [HASH_VARIABLE + variableSuffix(name), name]));
+  for (const reader of readers) {
+    const names = [...reader.hashEnv, ...(reader.pure ? mentionedVariables(reader) : [])].map(variableSuffix);
+    const { written } = reader.affectedBy;
+    for (const name of new Set(names.flatMap((variable) => owners.get(variable) ?? []))) {
+      if (name !== reader.name && !written.some(({ text }) => text === name))
+        written.push({ text: name, place: reader.place });
+    }
   }
 }

@@ -30,6 +30,7 @@ export interface Settings {
   kinds: BuildKind[];
   /** Of the pull request. */
   labels: string[];
+  /** Also where a pull request's origin is not known. */
   isFork: boolean;
   /** The build of which this is a Rebuild. */
   rebuiltFrom: string | undefined;
@@ -92,7 +93,7 @@ export function readSettings(env: Env, machine: Machine = { hasHooks: true, isIn
       text('BUILDKITE_PULL_REQUEST_LABELS')
         ?.split(',')
         .map((label) => label.trim()) ?? [],
-    isFork: isPullRequest && isFork(text('BUILDKITE_BRANCH'), head, repository),
+    isFork: isPullRequest && originOf(text('BUILDKITE_BRANCH'), head, repository) !== 'own',
     rebuiltFrom: text('BUILDKITE_REBUILT_FROM_BUILD_ID'),
     message: text('BUILDKITE_MESSAGE'),
     queue: text('BUILDKITE_AGENT_META_DATA_QUEUE'),
@@ -121,14 +122,15 @@ function cacheKind(name: string): Settings['cache']['kind'] {
   throw failure(`MONOFO_CACHE names no store: "${name}"`, suggest(name, CACHE_KINDS));
 }
 
-/** Whether a pull request's branch may live in another repository than the pipeline's. */
-export function isFork(
+/** Whether a pull request's branch lives in the pipeline's own repository. */
+export function originOf(
   branch: string | undefined,
   head: string | undefined,
   own: string | undefined,
-): boolean {
-  if (branch?.includes(':') || head === undefined || own === undefined) return true;
-  return ownerAndName(head) !== ownerAndName(own);
+): 'own' | 'fork' | 'unknown' {
+  if (branch?.includes(':')) return 'fork';
+  if (head === undefined || own === undefined) return 'unknown';
+  return ownerAndName(head) === ownerAndName(own) ? 'own' : 'fork';
 }
 
 // One repository has several addresses: `git@host:acme/shop.git`, `https://host/acme/shop`.

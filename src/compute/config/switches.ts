@@ -2,6 +2,9 @@ import type { Env } from '../../model/pipeline/expand.js';
 
 export const DISCOVERY_VARIABLES = ['PIPELINE_FILE_GLOB', 'PIPELINE_FILE_IGNORE_GLOB'];
 
+/** With a component's `<NAME>` after it, this is the variable that holds its hash. */
+export const HASH_VARIABLE = 'MONOFO_HASH_';
+
 export function isOn(value: string | undefined): value is string {
   return value !== undefined && !/^(0|false|no|off)?$/i.test(value.trim());
 }

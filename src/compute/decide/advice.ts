@@ -45,7 +45,7 @@ export function adviceOnReuse({ decisions, changes }: Outcome, facts: Facts): st
   const branches = context.isMainline ? [context.branch] : [context.branch, ...context.trunk];
   const runs = new Runs(history, ({ branch }) => branches.includes(branch));
   const repeats = [...decisions.values()].flatMap(({ component, run, reason }) => {
-    const [latest] = runs.recorded(component);
+    const [latest] = runs.of(component);
     const isRepeat =
       latest?.hash === shortHash(digests.get(component)?.hash ?? '') && latest.build.state !== 'running';
     const isUnasked = run && reason === changes.get(component) && isReusable(component);

@@ -3,7 +3,7 @@ import type { Component } from '../config/component.js';
 import type { Artifact } from '../config/supply.js';
 import { nameOfBuild } from '../evidence/build.js';
 import type { Evidence } from '../evidence/evidence.js';
-import type { Pass } from '../evidence/passes.js';
+import type { Pass } from '../evidence/pass.js';
 import type { Questions } from '../evidence/questions.js';
 import { type Decision, type Facts, isHeldBack, type Outcome } from './outcome.js';
 import { type Copy, findCopy, skippedName } from './sources.js';

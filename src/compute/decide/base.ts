@@ -27,7 +27,9 @@ const FULL_SHA = /^([0-9a-f]{40}|[0-9a-f]{64})$/;
 
 /** Those of the builds that may be a base. `baseFrom` has the last word, as it reads the record. */
 export function baseCandidates(builds: readonly Build[], history: History, env: Env): Build[] {
-  const oldestRecorded = history.builds.findLast((build) => !build.isFork && recordedSets(build).length > 0);
+  const oldestRecorded = history.builds.findLast(
+    (build) => build.origin === 'own' && recordedSets(build).length > 0,
+  );
   return builds.filter((build) => {
     if (build.state !== 'green' || !FULL_SHA.test(build.commit)) return false;
     if (oldestRecorded && build.number >= oldestRecorded.number)

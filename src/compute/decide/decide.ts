@@ -3,8 +3,8 @@ import { type Problem, warningAt } from '../../model/problems/problem.js';
 import { isPhony } from '../config/artifact.js';
 import type { Component } from '../config/component.js';
 import { Evidence } from '../evidence/evidence.js';
-import { hasRival, unhashedValues } from '../evidence/hash-trust.js';
-import type { Pass } from '../evidence/passes.js';
+import { sharesArtifacts, unhashedValues } from '../evidence/hash-trust.js';
+import type { Pass } from '../evidence/pass.js';
 import { Questions } from '../evidence/questions.js';
 import { ArtifactSupply } from './artifact-supply.js';
 import { type Decision, type Facts, isPartial, type Outcome } from './outcome.js';
@@ -125,7 +125,9 @@ class Decider {
     return [...this.wantsOf(component)].flatMap(({ target, place, reason }) => {
       if (!this.final.has(target.component)) return [];
       const hasStandIn =
-        reason.kind === 'needed' && target.reason.kind === 'branch' && hasRival(target.component, this.facts);
+        reason.kind === 'needed' &&
+        target.reason.kind === 'branch' &&
+        sharesArtifacts(target.component, this.facts);
       const want = reason.kind === 'required' ? 'depends on' : `has no up-to-date ${reason.artifact} from`;
       const message = `${component.name} ${want} ${target.component.name}, which stays skipped`;
       return hasStandIn ? [] : [warningAt(place, `${message}: ${describeReason(target.reason)}`)];

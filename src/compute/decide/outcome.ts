@@ -3,7 +3,7 @@ import type { Catalog } from '../config/catalog.js';
 import type { Body, Component } from '../config/component.js';
 import type { Settings } from '../config/settings.js';
 import type { History } from '../evidence/build.js';
-import type { Pass } from '../evidence/passes.js';
+import type { Pass } from '../evidence/pass.js';
 import type { Questions } from '../evidence/questions.js';
 import type { Base } from './base.js';
 import type { Context } from './context.js';

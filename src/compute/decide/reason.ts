@@ -18,7 +18,6 @@ export type Change =
   | { kind: 'pending' }
   | { kind: 'base-branch'; branch: string }
   | { kind: 'hash-env'; variable: string }
-  | { kind: 'new-hash' }
   | { kind: 'other-inputs'; buildId: string; buildNumber: number }
   | { kind: 'unknown-history'; why: string }
   | { kind: 'for-branch'; branch: string }
@@ -90,8 +89,6 @@ export function describeReason(reason: Reason): string {
       return `the base build is of ${reason.branch}, where it does not run`;
     case 'hash-env':
       return `${reason.variable} has another value than when it last passed`;
-    case 'new-hash':
-      return 'steps use its hash, which has changed';
     case 'other-inputs':
       return `build #${reason.buildNumber} of this branch may have run it last, on other inputs`;
     case 'unknown-history':

@@ -15,6 +15,10 @@ interface Judged extends Result {
 /** What this branch has run, and in which order that ended. */
 export class BranchHistory {
   private readonly runs: Runs;
+  /** Builds without a record whose jobs are not known, the last to end first. */
+  private readonly unread: Build[];
+  private readonly lookalikesOf;
+  private hasAskedForUnread = false;
 
   constructor(
     private readonly history: History,
@@ -25,11 +29,14 @@ export class BranchHistory {
     private readonly base?: Build,
   ) {
     this.runs = new Runs(history, (build) => isOwn(build) && !this.endedBeforeBase(build.finishedAt, build));
+    const { unrecorded } = this.runs;
+    this.unread = unrecorded.filter(({ id }) => !Array.isArray(history.jobs.get(id))).sort(lastFirst);
+    this.lookalikesOf = results.lookalikeFinder(unrecorded);
   }
 
   /** Whether there is any run but the base's own, so that the present inputs are worth working out. */
   hasRuns(component: Component): boolean {
-    return this.runs.possible(component).some(({ build }) => build !== this.base);
+    return this.runs.of(component).some(({ build }) => build !== this.base);
   }
 
   /** The latest run, if it matches and is good. Else the doubt about the latest that matches. */
@@ -53,7 +60,7 @@ export class BranchHistory {
     const isLast = (one: Judged) => one.hasSucceeded && others.every((other) => endsAfter(one, other));
     if (runs.some((one) => matches(one.run) && isLast(one))) return undefined;
     if (others[0]) {
-      if (inputs !== undefined) this.askAbout(component, matches);
+      if (inputs !== undefined || !this.hasRuns(component)) this.askAbout(component, matches);
       return others[0].run;
     }
     if (this.base || hasWholeBranch) return undefined;
@@ -63,7 +70,7 @@ export class BranchHistory {
 
   /** The runs that may have started, the last to end first. */
   private judge(component: Component, matches: (run: Run) => boolean): Judged[] {
-    return this.lastFirst(component)
+    return this.runsOf(component)
       .filter((run, index) => index < MOST_RUNS || !matches(run))
       .map((run) => ({ run, ...this.results.of(component, run) }))
       .filter(
@@ -73,25 +80,33 @@ export class BranchHistory {
 
   /** Asks for the jobs of the last runs that match, and of all that may have ended after those. */
   private askAbout(component: Component, matches: (run: Run) => boolean): void {
-    const runs = this.lastFirst(component).slice(0, MOST_RUNS);
+    const runs = this.runsOf(component).slice(0, MOST_RUNS);
     const starts = runs
       .filter(matches)
       .slice(0, MOST_MATCHES)
       .map(({ build }) => build.createdAt);
     const since = starts.length === 0 ? 0 : Math.min(...starts);
     for (const { build } of runs) if (build.finishedAt >= since) this.questions.jobs.add(build);
+    // Once is enough for all components.
+    if (!this.hasAskedForUnread) for (const build of this.unread) this.questions.jobs.add(build);
+    this.hasAskedForUnread = true;
   }
 
-  private lastFirst(component: Component): Run[] {
-    return this.runs
-      .possible(component)
-      .toSorted(({ build: a }, { build: b }) => b.finishedAt - a.finishedAt || b.number - a.number);
+  /** Those on record, and those that builds without a record may hold. Of the unread, the last stands for all. */
+  private runsOf(component: Component): Run[] {
+    const builds = [...this.lookalikesOf(component), ...this.unread.slice(0, 1)];
+    const unknown = builds.map((build) => ({ name: component.name, inputs: '', build, record: undefined }));
+    return [...this.runs.of(component), ...unknown].sort((a, b) => lastFirst(a.build, b.build));
   }
 
   private endedBeforeBase(time: number, build: Build): boolean {
     const { base } = this;
     return base !== undefined && build !== base && isLater(base.createdAt, base, time, build);
   }
+}
+
+function lastFirst(a: Build, b: Build): number {
+  return b.finishedAt - a.finishedAt || b.number - a.number;
 }
 
 function endsAfter(one: Judged, other: Judged): boolean {

@@ -12,8 +12,8 @@ export interface Build {
   /** Set off by a push to its branch, and not by a tag, a schedule or a person. */
   isPush: boolean;
   isPullRequest: boolean;
-  /** Also where the API does not say where a pull request comes from. */
-  isFork: boolean;
+  /** Whose code it built. The API may not say where a pull request comes from. */
+  origin: 'own' | 'fork' | 'unknown';
   createdAt: number;
   /** Infinity where it has not finished. */
   finishedAt: number;

@@ -1,11 +1,11 @@
 import { evaluate, type Operand, UnreadableCondition } from '../../model/pipeline/condition.js';
 import type { Env } from '../../model/pipeline/expand.js';
 import { conditionOf, everyStep, fieldsOf } from '../../model/pipeline/step.js';
-import { textOf, type ValueMap } from '../../model/yaml/value.js';
+import { entriesOf, textOf, type ValueMap } from '../../model/yaml/value.js';
 import { allowsBranch } from '../config/branch-filter.js';
 import type { Catalog } from '../config/catalog.js';
 import type { Component } from '../config/component.js';
-import { expandIfSound } from '../config/env-scope.js';
+import { expandIfSound, joinEnv, scopeAfter } from '../config/env-scope.js';
 
 /** No filter or condition names this branch. */
 const ANY_BRANCH = '\0';
@@ -23,10 +23,34 @@ const VARIABLES: Record<string, string | undefined> = {
 };
 const OF_ANY_PUSH = /^BUILDKITE_(BRANCH|TAG|SOURCE|PULL_REQUEST.*|MERGE_QUEUE.*|(PIPELINE|ORGANIZATION)_.*)$/;
 
+/** Whether a push sets these to nothing, or leaves them unset, is not documented. */
+const NOT_OF_A_PUSH = /^BUILDKITE_(TAG|PULL_REQUEST|MERGE_QUEUE)/;
+
 /** A build, real or supposed, for which a condition is evaluated. */
-interface Occasion {
-  env: Env;
-  isKnown(variable: string): boolean;
+class Occasion {
+  readonly env: Env;
+  private readonly setByFiles = new Map<string, boolean>();
+
+  constructor(
+    { components }: Catalog,
+    variables: Env,
+    private readonly isGiven: (name: string) => boolean = () => true,
+  ) {
+    const written = joinEnv(components.map(({ running }) => running.env));
+    this.env = scopeAfter(variables, [written]);
+    for (const [name, value] of entriesOf(written))
+      this.setByFiles.set(name, this.expand(textOf(value) ?? '') !== undefined);
+  }
+
+  isKnown(name: string): boolean {
+    return this.setByFiles.get(name) ?? this.isGiven(name);
+  }
+
+  /** Undefined where it mentions a variable that is not known. */
+  expand(text: string): string | undefined {
+    const names = [...text.replace(/[$\\]\$/g, '').matchAll(/\$\{?(\w+)/g)].map(([, name = '']) => name);
+    return names.every((name) => this.isKnown(name)) ? expandIfSound(text, this.env) : undefined;
+  }
 }
 
 /** How the conditions on a component's steps come out in this build, and in others. */
@@ -36,19 +60,20 @@ export class Conditions {
   private readonly onPush: Occasion;
 
   constructor(
-    { env, scope }: Catalog,
+    catalog: Catalog,
     private readonly branch: string,
     pushBranch: string,
   ) {
-    this.here = { env: { ...scope, BUILDKITE_BRANCH: branch }, isKnown: () => true };
-    this.onAnyBranch = { env: { ...scope, BUILDKITE_BRANCH: ANY_BRANCH }, isKnown: () => true };
-    const kept = Object.entries(scope).filter(([name]) => !/^BUILDKITE_(TAG|PULL_|MERGE_)/.test(name));
-    this.onPush = {
-      env: { ...Object.fromEntries(kept), BUILDKITE_BRANCH: pushBranch, BUILDKITE_SOURCE: 'webhook' },
+    const { env } = catalog;
+    this.here = new Occasion(catalog, { ...env, BUILDKITE_BRANCH: branch });
+    this.onAnyBranch = new Occasion(catalog, { ...env, BUILDKITE_BRANCH: ANY_BRANCH });
+    const kept = Object.fromEntries(Object.entries(env).filter(([name]) => !NOT_OF_A_PUSH.test(name)));
+    this.onPush = new Occasion(
+      catalog,
+      { ...kept, BUILDKITE_BRANCH: pushBranch, BUILDKITE_SOURCE: 'webhook', BUILDKITE_PULL_REQUEST: 'false' },
       // A variable that this job was given may have been set for this build alone.
-      isKnown: (name) =>
-        OF_ANY_PUSH.test(name) || (env[name] === undefined && !name.startsWith('BUILDKITE_')),
-    };
+      (name) => OF_ANY_PUSH.test(name) || (env[name] === undefined && !name.startsWith('BUILDKITE_')),
+    );
   }
 
   /** Whether it, or one of its steps, runs on this branch but not on just any. */
@@ -79,6 +104,11 @@ export class Conditions {
   }
 }
 
+/** Whether a pull request's build may run other steps of it than a push to the same branch. */
+export function asksForPullRequest(component: Component): boolean {
+  return conditionalSteps(component).some((step) => /pull_request/i.test(textOf(step.if) ?? ''));
+}
+
 function conditionalSteps({ running }: Component): ValueMap[] {
   return everyStep(running.steps).filter(conditionOf).map(fieldsOf);
 }
@@ -86,15 +116,11 @@ function conditionalSteps({ running }: Component): ValueMap[] {
 /** Undefined where we cannot tell. With `assume`, that is only for a condition that we cannot read. */
 function runs(step: ValueMap, occasion: Occasion, assume?: boolean): boolean | undefined {
   const { env } = occasion;
-  const expanded = (text: string) => {
-    const names = [...text.replace(/[$\\]\$/g, '').matchAll(/\$\{?(\w+)/g)].map(([, name = '']) => name);
-    return names.every((name) => occasion.isKnown(name)) ? expandIfSound(text, env) : undefined;
-  };
   const [skip, filter, condition] = [
     textOf(step.skip),
     [step.branches ?? []].flat().map(textOf).join(' '),
     textOf(step.if),
-  ].map((text) => expanded(text ?? ''));
+  ].map((text) => occasion.expand(text ?? ''));
   const answers = [
     skip === undefined ? undefined : skip === '' || skip === 'false',
     filter === undefined ? undefined : allowsBranch(filter.match(/\S+/g) ?? [], env.BUILDKITE_BRANCH ?? ''),
@@ -105,10 +131,12 @@ function runs(step: ValueMap, occasion: Occasion, assume?: boolean): boolean | u
 }
 
 function holds(condition: string, occasion: Occasion, assume: boolean | undefined): boolean | undefined {
-  const env = (name: string) => (occasion.isKnown(name) ? (occasion.env[name] ?? null) : undefined);
+  const valueOf = (name: string) => (occasion.isKnown(name) ? (occasion.env[name] ?? null) : undefined);
+  const env = (name: string) =>
+    NOT_OF_A_PUSH.test(name) && valueOf(name) === null ? undefined : valueOf(name);
   const named = (name: string): Operand => {
     const variable = VARIABLES[name];
-    if (variable !== undefined) return env(variable) === '' ? null : env(variable);
+    if (variable !== undefined) return valueOf(variable) === '' ? null : valueOf(variable);
     const number = /^\d+$/.exec(occasion.env.BUILDKITE_PULL_REQUEST ?? '')?.[0];
     if (name === 'build.pull_request.id') return number ?? null;
     return name.startsWith('build.pull_request.') && number === undefined ? null : undefined;

@@ -5,9 +5,10 @@ import { withAffected } from '../decide/changes.js';
 import type { Facts } from '../decide/outcome.js';
 import type { Change } from '../decide/reason.js';
 import type { Build } from './build.js';
-import { hasRival } from './hash-trust.js';
+import { sharesArtifacts } from './hash-trust.js';
 import { withNewHashes } from './hash-variables.js';
-import { type Pass, PassFinder } from './passes.js';
+import type { Pass } from './pass.js';
+import { PassFinder } from './passes.js';
 import type { Questions } from './questions.js';
 
 /**
@@ -35,7 +36,7 @@ export class Evidence {
     const pending = new Set(base?.record.pending);
     this.addChanges((one) => (pending.has(one.name) ? { kind: 'pending' } : this.changedVariable(one)));
     if (this.changes.size > fileChanges.size) withAffected(this.changes, catalog);
-    withNewHashes(this.changes, facts, questions);
+    if (!base?.build) withNewHashes(this.changes, catalog);
     // No input has changed here, so nothing else is affected.
     this.addChanges((one) => this.owedToThisBuild(one));
   }
@@ -55,7 +56,11 @@ export class Evidence {
     const mayUseCache =
       component.pure && cache !== 'off' && !everyStep(component.running.steps).some(conditionOf);
     const mayReuse = catalog.rules.reuse && isReusable(component) && !this.mayRunOtherSteps(component);
-    if ((!mayUseCache && !mayReuse) || component.doubtfulKey !== undefined || hasRival(component, facts))
+    if (
+      (!mayUseCache && !mayReuse) ||
+      component.doubtfulKey !== undefined ||
+      sharesArtifacts(component, facts)
+    )
       return;
 
     const isTrusted = (build: Build | undefined) => this.isTrusted(build);
@@ -97,12 +102,13 @@ export class Evidence {
     if (namesBranches(branches) && !allowsBranch(branches, baseBranch))
       return { kind: 'base-branch', branch: baseBranch };
     if (runs !== 'on-change') return undefined;
-    if (this.mayRunOtherSteps(component)) return { kind: 'condition', build: kinds };
-
-    const otherInputs = pure ? undefined : this.finder.runOnOtherInputs(component);
-    if (otherInputs || baseBranch === branch || !this.finder.conditions.singlesOutBranch(component))
-      return otherInputs;
-    return this.unlessDoneOnBranch(component, { kind: 'for-branch', branch });
+    const isForBranch = baseBranch !== branch && this.finder.conditions.singlesOutBranch(component);
+    return (
+      (pure ? undefined : this.finder.runOnOtherInputs(component)) ??
+      (isForBranch ? this.unlessDoneOnBranch(component, { kind: 'for-branch', branch }) : undefined) ??
+      // Last, as it alone leaves nothing owed to the next build.
+      (this.mayRunOtherSteps(component) ? { kind: 'condition', build: kinds } : undefined)
+    );
   }
 
   private unlessDoneOnBranch(component: Component, change: Change): Change | undefined {

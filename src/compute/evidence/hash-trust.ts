@@ -8,7 +8,7 @@ import { withDownstream } from '../decide/upstream.js';
 // When a run is not what its hash says, so that it neither takes another's pass nor gives one.
 
 /** Whether another component on this branch makes the same files, so that a build's cannot be told apart. */
-export function hasRival(component: Component, { catalog: { supply }, context }: Facts): boolean {
+export function sharesArtifacts(component: Component, { catalog: { supply }, context }: Facts): boolean {
   return (supply.products.get(component) ?? []).some(({ name }) =>
     supply.makers
       .get(name)
@@ -35,7 +35,7 @@ export function unhashedValues({ decisions }: Outcome, { catalog, base }: Facts)
 }
 
 /** The running components whose success in this build will stand for their hash. */
-export function trueToHash(outcome: Outcome, facts: Facts): Set<Component> {
+export function runsAsHashed(outcome: Outcome, facts: Facts): Set<Component> {
   const decisions = [...outcome.decisions.values()];
   const untrue = withDownstream(
     [
@@ -47,6 +47,8 @@ export function trueToHash(outcome: Outcome, facts: Facts): Set<Component> {
   );
   const running = decisions.flatMap(({ component, run }) => (run ? component : []));
   return new Set(
-    running.filter((one) => !untrue.has(one) && one.doubtfulKey === undefined && !hasRival(one, facts)),
+    running.filter(
+      (one) => !untrue.has(one) && one.doubtfulKey === undefined && !sharesArtifacts(one, facts),
+    ),
   );
 }

@@ -1,16 +1,10 @@
-import { reachable } from '../../model/graph/walk.js';
 import { mapStrings } from '../../model/yaml/value.js';
 import type { Catalog } from '../config/catalog.js';
 import type { Component } from '../config/component.js';
-import { variableSuffix } from '../config/switches.js';
+import { HASH_VARIABLE, variableSuffix } from '../config/switches.js';
 import { withAffected } from '../decide/changes.js';
-import type { Facts } from '../decide/outcome.js';
 import type { Change } from '../decide/reason.js';
-import { hashedUpstream } from '../decide/upstream.js';
-import type { Questions } from './questions.js';
-import { shortHash } from './record.js';
-
-export const HASH_VARIABLE = 'MONOFO_HASH_';
+import { withDownstream } from '../decide/upstream.js';
 
 /** Each `MONOFO_HASH_<NAME>` that a component file mentions: where, and whose hash it is if anyone's. */
 export function hashVariables({
@@ -34,28 +28,12 @@ export function hashVariables({
   );
 }
 
-/** The components whose hashes are mentioned. */
-export function mentionedHashes(catalog: Catalog): Component[] {
-  return [...hashVariables(catalog).values()].flatMap(({ of }) => of ?? []);
-}
-
-/**
- * Adds each component whose hash is mentioned and has changed, as it does with what the component expects.
- * Skipped, it would leave others looking for an image that it never tagged.
- */
-export function withNewHashes(changes: Map<Component, Change>, facts: Facts, questions: Questions): void {
-  const { catalog, base, digests } = facts;
-  const unchanged = mentionedHashes(catalog).filter((component) => !changes.has(component));
-  if (unchanged.length === 0) return;
-  const upstream = hashedUpstream(catalog);
-  for (const component of unchanged) {
-    questions.digests.add(component);
-    const before = base?.record.hashes[component.name];
-    const isNew =
-      before === undefined
-        ? [...reachable([component], (one) => upstream.get(one) ?? [])].some((one) => changes.has(one))
-        : before !== shortHash(digests.get(component)?.hash ?? '');
-    if (isNew) changes.set(component, { kind: 'new-hash' });
+/** Without a base build to tell what they were, the mentioned hashes are new where a change lies upstream of them. */
+export function withNewHashes(changes: Map<Component, Change>, catalog: Catalog): void {
+  const mentioned = [...hashVariables(catalog)];
+  const moved = withDownstream(mentioned.length > 0 ? [...changes.keys()] : [], catalog);
+  for (const [variable, { of }] of mentioned) {
+    if (of && moved.has(of) && !changes.has(of)) changes.set(of, { kind: 'hash-env', variable });
   }
-  withAffected(changes, catalog);
+  if (moved.size > 0) withAffected(changes, catalog);
 }

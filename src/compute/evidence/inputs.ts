@@ -5,22 +5,37 @@ import type { Catalog } from '../config/catalog.js';
 import type { Component } from '../config/component.js';
 import type { Digests } from '../decide/hash.js';
 import { affectingComponents } from '../decide/upstream.js';
+import { hashVariables } from './hash-variables.js';
 
-/** The variables among each component's inputs: its `hash_env`, and that of what it is affected by. */
+const DIGEST_LENGTH = 20;
+
+/**
+ * The variables among each component's inputs: its `hash_env`, its own hash where steps are given that, and those of
+ * what it is affected by. Skipped on a new hash, it would leave others looking for an image that it never tagged.
+ */
 export class InputVariables {
   /** A digest of each one's value in this build. */
   readonly digests: Record<string, string> = {};
   private readonly names = new Map<Component, string[]>();
 
-  constructor(catalog: Catalog) {
+  constructor(
+    catalog: Catalog,
+    private readonly digestsOf: (component: Component) => Digests | undefined,
+  ) {
     const readers = new Map<string, Component[]>();
+    const values = { ...catalog.scope };
     for (const one of catalog.components) for (const name of one.hashEnv) append(readers, name, one);
+    for (const [name, { of }] of hashVariables(catalog)) {
+      if (!of) continue;
+      append(readers, name, of);
+      values[name] = digestsOf(of)?.hash ?? 'unknown';
+    }
     if (readers.size === 0) return;
     const affected = new Map<Component, Component[]>();
     for (const [one, upstream] of affectingComponents(catalog))
       for (const other of upstream) append(affected, other, one);
     for (const name of [...readers.keys()].sort()) {
-      this.digests[name] = digestOfValue(name, catalog.scope[name]);
+      this.digests[name] = digestOfValue(name, values[name]);
       for (const one of reachable(readers.get(name) ?? [], (other) => affected.get(other) ?? []))
         append(this.names, one, name);
     }
@@ -32,13 +47,15 @@ export class InputVariables {
   }
 
   /** What a record keeps of all its inputs. */
-  inputsOf(component: Component, { files }: Digests): string {
+  inputsOf(component: Component): string | undefined {
+    const files = this.digestsOf(component)?.files;
     const names = this.names.get(component);
-    return names ? digestOf([files, names.map((name) => this.digests[name])]) : files.slice(0, DIGEST_LENGTH);
+    return (
+      files &&
+      (names ? digestOf([files, names.map((name) => this.digests[name])]) : files.slice(0, DIGEST_LENGTH))
+    );
   }
 }
-
-const DIGEST_LENGTH = 20;
 
 export function digestOfValue(name: string, value: string | undefined): string {
   return digestOf([name, value ?? null]);

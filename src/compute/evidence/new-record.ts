@@ -13,7 +13,6 @@ import {
 } from '../decide/outcome.js';
 import { countJobs } from '../upload/job-count.js';
 import { Conditions } from './conditions.js';
-import { mentionedHashes } from './hash-variables.js';
 import { InputVariables } from './inputs.js';
 import { type BuildRecord, shortHash } from './record.js';
 
@@ -23,15 +22,15 @@ interface Printed {
   otherKeys: string[];
 }
 
-/** What this build will tell later ones. `trueRuns` are those whose success stands for their hash. */
+/** What this build will tell later ones. `hashedRuns` are those whose success stands for their hash. */
 export function newRecord(
   outcome: Outcome,
   facts: Facts,
   printed: Printed,
-  trueRuns: ReadonlySet<Component>,
+  hashedRuns: ReadonlySet<Component>,
 ): BuildRecord {
   const { catalog, digests } = facts;
-  const variables = new InputVariables(catalog);
+  const variables = new InputVariables(catalog, (component) => digests.get(component));
   const decisions = [...outcome.decisions.values()];
   const runs = decisions
     .filter(({ run }) => run)
@@ -39,8 +38,8 @@ export function newRecord(
       const [known, steps] = [digests.get(component), printed.stepsOf.get(component)];
       return {
         name: component.name,
-        inputs: known ? variables.inputsOf(component, known) : '',
-        hash: known && trueRuns.has(component) ? shortHash(known.hash) : undefined,
+        inputs: variables.inputsOf(component) ?? '',
+        hash: known && hashedRuns.has(component) ? shortHash(known.hash) : undefined,
         keys: steps?.map(({ key }) => key),
         jobs: steps && countJobs(steps.map(({ step }) => step)),
       };
@@ -55,9 +54,6 @@ export function newRecord(
     stale: namesOf(isStale),
     carries: !catalog.rules.reuse,
     env: variables.digests,
-    hashes: Object.fromEntries(
-      mentionedHashes(catalog).map((one) => [one.name, shortHash(digests.get(one)?.hash ?? '')]),
-    ),
     otherKeys: printed.otherKeys,
   };
 }

@@ -1,40 +1,30 @@
 import type { Component } from '../config/component.js';
-import { decodeMetaData, expiryOf, metaDataKey } from '../decide/cache-entry.js';
 import type { Digests } from '../decide/hash.js';
 import type { Facts } from '../decide/outcome.js';
 import type { Change } from '../decide/reason.js';
 import { BranchHistory } from './branch-history.js';
 import { type Build, nameOfBuild } from './build.js';
+import { hasEntry, isUnexpired } from './cache-entry.js';
 import { Conditions } from './conditions.js';
 import { digestOfValue, InputVariables } from './inputs.js';
+import type { Pass } from './pass.js';
 import type { Questions } from './questions.js';
 import { shortHash } from './record.js';
 import { recordOf } from './record-format.js';
 import { Results } from './results.js';
 import { type Run, Runs } from './runs.js';
 
-/** Evidence that a component has passed on its present inputs. */
-export interface Pass {
-  source: 'base' | 'branch' | 'cache' | 'reuse';
-  /** Undefined for a base that is only a commit. */
-  buildId: string | undefined;
-  /** Where the API has given it. */
-  build: Build | undefined;
-  /** Its artifacts there may have been made from old ones. */
-  hasOldInputs?: boolean;
-}
-
 /** How many runs on one hash have their jobs read. */
 const MOST_CANDIDATES = 3;
 
 /** Finds passes in what has been read, and notes what else is worth reading. */
 export class PassFinder {
-  readonly conditions: Conditions;
   readonly variables: InputVariables;
   /** Why a component's run on its present hash is no pass. */
   readonly doubts = new Map<Component, string>();
   private readonly results: Results;
   private readonly sinceBase: BranchHistory | undefined;
+  private knownConditions: Conditions | undefined;
   private wholeBranch: BranchHistory | undefined;
   private everywhere: Runs | undefined;
 
@@ -43,10 +33,15 @@ export class PassFinder {
     private readonly questions: Questions,
   ) {
     const { catalog, context, base, history } = facts;
-    this.conditions = new Conditions(catalog, context.branch, base?.build?.branch ?? context.defaultBranch);
-    this.variables = new InputVariables(catalog);
-    this.results = new Results(history, catalog);
+    this.variables = new InputVariables(catalog, (component) => this.digestsOf(component));
+    this.results = new Results(history, catalog, context.kinds.includes('pull-request'));
     if (base?.build && this.isOwn(base.build)) this.sinceBase = this.branchHistory(base.build);
+  }
+
+  get conditions(): Conditions {
+    const { catalog, context, base } = this.facts;
+    const pushBranch = base?.build?.branch ?? context.defaultBranch;
+    return (this.knownConditions ??= new Conditions(catalog, context.branch, pushBranch));
   }
 
   variableChangedSinceBase(component: Component): string | undefined {
@@ -61,7 +56,7 @@ export class PassFinder {
     const history = this.sinceBase ?? this.branch;
     const run = history.otherRun(
       component,
-      history.hasRuns(component) ? this.inputsOf(component) : undefined,
+      history.hasRuns(component) ? this.variables.inputsOf(component) : undefined,
     );
     if (run === undefined) return undefined;
     if (typeof run === 'string') return { kind: 'unknown-history', why: run };
@@ -74,7 +69,7 @@ export class PassFinder {
 
   /** Its latest run on this branch, if that was on the present inputs and did all that it could there. */
   latestSuccess(component: Component): Pass | undefined {
-    const inputs = this.branch.hasRuns(component) ? this.inputsOf(component) : undefined;
+    const inputs = this.branch.hasRuns(component) ? this.variables.inputsOf(component) : undefined;
     const { run } = this.branch.latest(
       component,
       (one) => one.inputs === inputs,
@@ -113,23 +108,10 @@ export class PassFinder {
       if (buildId !== undefined && isTrusted(build)) yield { source: 'cache', buildId, build };
       return;
     }
-    const isFresh = ({ build, record }: Run) =>
-      expiryOf(
-        Number.isFinite(build.finishedAt) ? build.finishedAt : build.createdAt,
-        record?.cacheDays ?? -Infinity,
-      ) >
-      now / 1000;
-    yield* this.passesAmong(
-      component,
-      this.runsOf(component).filter((run) => isFresh(run) && isTrusted(run.build)),
-      'cache',
-    );
-    // What `record-success` writes, and version 1.0 wrote for every pass.
-    const key = metaDataKey(component.name);
+    const runs = this.runsOf(component).filter((run) => isUnexpired(run, now) && isTrusted(run.build));
+    yield* this.passesAmong(component, runs, 'cache');
     for (const build of hash === undefined ? [] : history.builds) {
-      const entry =
-        !build.isFork && build.metaData[key]?.includes(hash ?? '') && decodeMetaData(build.metaData[key]);
-      if (entry && entry.hash === hash && entry.expiresAt > now / 1000 && isTrusted(build))
+      if (hasEntry(build, component.name, hash ?? '', now) && isTrusted(build))
         yield { source: 'cache', buildId: build.id, build };
     }
     this.questions.builds.add('recent');
@@ -143,7 +125,9 @@ export class PassFinder {
       ({ build }) => build.branch === base.branch && build.number <= base.number && !build.isPullRequest,
     );
     if (runs.length === 0) this.questions.builds.add('trunk');
-    const fitting = runs.filter((run) => isOld || (run.hash && run.inputs === this.inputsOf(component)));
+    const fitting = runs.filter(
+      (run) => isOld || (run.hash && run.inputs === this.variables.inputsOf(component)),
+    );
     for (const run of fitting.slice(0, MOST_CANDIDATES)) {
       if (this.results.of(component, run).hasSucceeded) yield run.build;
       else this.questions.jobs.add(run.build);
@@ -159,7 +143,7 @@ export class PassFinder {
 
   /** Its recorded runs on any branch, newest first. */
   runsOf(component: Component): readonly Run[] {
-    return (this.everywhere ??= new Runs(this.facts.history, () => true)).recorded(component);
+    return (this.everywhere ??= new Runs(this.facts.history, () => true)).of(component);
   }
 
   private *passesAmong(component: Component, runs: readonly Run[], source: Pass['source']): Generator<Pass> {
@@ -180,11 +164,6 @@ export class PassFinder {
   private hasHashOf(component: Component): (run: Run) => boolean {
     const hash = this.digestsOf(component)?.hash;
     return (run) => hash !== undefined && run.hash === shortHash(hash);
-  }
-
-  private inputsOf(component: Component): string | undefined {
-    const digests = this.digestsOf(component);
-    return digests && this.variables.inputsOf(component, digests);
   }
 
   private digestsOf(component: Component): Digests | undefined {

@@ -99,16 +99,15 @@ function join(one: BuildRecord, other: BuildRecord): BuildRecord {
     carries: one.carries && other.carries,
     cacheDays: one.cacheDays,
     env: Object.fromEntries(Object.entries(one.env).filter(([name, digest]) => other.env[name] === digest)),
-    hashes: one.hashes,
     otherKeys: [...one.otherKeys, ...other.otherKeys],
   };
 }
 
 function isRecord(value: unknown): value is BuildRecord {
   if (!isMap(value)) return false;
-  const { runs, pending, stale, carries, env, hashes, otherKeys } = value;
+  const { runs, pending, stale, carries, env, otherKeys } = value;
   const hasLists = Array.isArray(runs) && runs.every(isRun) && [pending, stale, otherKeys].every(isTexts);
-  return hasLists && typeof carries === 'boolean' && isMap(env) && isMap(hashes);
+  return hasLists && typeof carries === 'boolean' && isMap(env);
 }
 
 function isRun(value: unknown): value is RecordedRun {

@@ -8,10 +8,8 @@ export interface BuildRecord {
   stale: string[];
   /** Whether it holds the artifacts of the components that it skips. */
   carries: boolean;
-  /** A digest of each `hash_env` variable's value. */
+  /** A digest of the value of each variable that is some component's input. */
   env: Record<string, string>;
-  /** The start of each hash that steps are given as a variable, by its component. */
-  hashes: Record<string, string>;
   /** For how many days its passes serve as cache entries. Absent where the meta-data store is not in use. */
   cacheDays?: number | undefined;
   /** The keys of its steps that belong to none of `runs`. */
@@ -36,7 +34,6 @@ export const EMPTY_RECORD: BuildRecord = {
   stale: [],
   carries: true,
   env: {},
-  hashes: {},
   otherKeys: [],
 };
 

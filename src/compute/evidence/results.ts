@@ -7,6 +7,7 @@ import type { Catalog } from '../config/catalog.js';
 import type { Component } from '../config/component.js';
 import { expandIfSound } from '../config/env-scope.js';
 import { type Build, type History, type Job, nameOfBuild } from './build.js';
+import { asksForPullRequest } from './conditions.js';
 import { recordedSets, recordOf } from './record-format.js';
 import type { Run } from './runs.js';
 
@@ -24,8 +25,13 @@ export interface Result {
 
 /** A build's jobs, and what is wrong with those that belong to no component. */
 interface Jobs {
-  all: readonly Job[];
   byKey: Map<string | undefined, Job[]>;
+  /** By key, label and command alike. */
+  byName: Map<string | undefined, Job[]>;
+  /** When the last ended, in a build that is at rest. A blocked one may not say so itself. */
+  end: number | undefined;
+  /** Those that have started, and belong to no step in a record. */
+  strays: Job[];
   /** A step may have uploaded it, and then has not passed itself. */
   hasBadStray: boolean;
   /** Such as the restore of artifacts. */
@@ -40,6 +46,7 @@ export class Results {
   constructor(
     private readonly history: History,
     private readonly catalog: Catalog,
+    private readonly isPullRequest: boolean,
   ) {
     for (const { expected, produced } of catalog.supply.needs) {
       if (!isPhony(produced.name)) append(this.producers, expected.component, produced.component);
@@ -49,24 +56,32 @@ export class Results {
   of(component: Component, run: Run): Result {
     const { build, record, keys } = run;
     const jobs = this.jobsOf(build);
-    const own = record
-      ? keys && jobs && keys.flatMap((key) => jobs.byKey.get(key) ?? [])
-      : jobs && this.lookalikes(component, jobs);
-    const started = own?.filter(
-      ({ state, isApproval }) => !isApproval && state !== 'unstarted' && state !== 'left-out',
-    );
-    const ends = started?.map(({ state, finishedAt }) => (state === 'active' ? undefined : finishedAt)) ?? [];
-    const end = Math.max(...ends.map((time) => time ?? NaN));
+    const names = record ? keys : this.namesOf(component);
+    const own = jobs && names?.flatMap((name) => (record ? jobs.byKey : jobs.byName).get(name) ?? []);
+    const started = own?.filter(hasStarted);
+    const flaw = this.flawOf(component, run, ['passed']);
+    const isAlike = build.isPullRequest === this.isPullRequest || !asksForPullRequest(component);
     const isSettled = record !== undefined && !record.pending.includes(run.name);
+    const hasDoneAll = () => build.state === 'green' || !this.flawOf(component, run, ['passed', 'left-out']);
     return {
       mayHaveStarted: started === undefined || started.length > 0,
-      hasSucceeded:
-        isSettled && (build.state === 'green' || !this.flawOf(component, run, ['passed', 'left-out'])),
-      flaw: this.flawOf(component, run, ['passed']),
-      end: Number.isFinite(end)
-        ? { earliest: end, latest: end }
-        : { earliest: build.createdAt, latest: build.finishedAt },
+      hasSucceeded: isSettled && (flaw === undefined || (isAlike && hasDoneAll())),
+      flaw,
+      end: {
+        earliest: endOf(started ?? []) ?? build.createdAt,
+        // Any job of no known step may be one that the component uploaded.
+        latest: (jobs && started && endOf([...started, ...jobs.strays])) ?? jobs?.end ?? build.finishedAt,
+      },
     };
+  }
+
+  /** Those of the builds, which have no record, in which a job looks like one of the component's. */
+  lookalikeFinder(builds: readonly Build[]): (component: Component) => Build[] {
+    const byName = new Map<string | undefined, Build[]>();
+    for (const build of builds)
+      for (const name of this.jobsOf(build)?.byName.keys() ?? []) append(byName, name, build);
+    if (byName.size === 0) return () => [];
+    return (component) => [...new Set(this.namesOf(component).flatMap((name) => byName.get(name) ?? []))];
   }
 
   private flawOf(component: Component, run: Run, good: readonly Job['state'][]): string | undefined {
@@ -101,15 +116,24 @@ export class Results {
     return jobs;
   }
 
-  /** In a build without a record, the jobs with a key, label or command of one of the component's steps. */
-  private lookalikes({ running }: Component, { all }: Jobs): Job[] {
-    const marks = new Set(
-      everyStep(running.steps).map((step) => expandIfSound(markOf(step), this.catalog.scope)),
-    );
-    return all.filter(({ key, label, command }) =>
-      [key, label, command].some((mark) => mark && marks.has(mark)),
-    );
+  /** What its jobs are called where there is no record: each step's key, else its label, else its command. */
+  private namesOf({ running }: Component): string[] {
+    return everyStep(running.steps)
+      .map((step) => expandIfSound(markOf(step), this.catalog.scope))
+      .filter(Boolean);
   }
+}
+
+function hasStarted({ state, isApproval }: Job): boolean {
+  return !isApproval && state !== 'unstarted' && state !== 'left-out';
+}
+
+/** Undefined where one of them has not ended, or does not say when. */
+function endOf(jobs: readonly Job[]): number | undefined {
+  const end = Math.max(
+    ...jobs.map(({ state, finishedAt }) => (state === 'active' ? NaN : (finishedAt ?? NaN))),
+  );
+  return Number.isFinite(end) ? end : undefined;
 }
 
 function sortJobs(build: Build, all: readonly Job[]): Jobs {
@@ -119,10 +143,15 @@ function sortJobs(build: Build, all: readonly Job[]): Jobs {
     records.flatMap(({ runs }) => runs.flatMap(({ keys = [] }) => keys)),
   );
   const others = new Set<string | undefined>(records.flatMap(({ otherKeys }) => otherKeys));
+  const strays = all.filter(({ key }) => !ofRuns.has(key) && !others.has(key));
+  const byName = new Map<string | undefined, Job[]>();
+  for (const job of all) for (const name of [job.key, job.label, job.command]) append(byName, name, job);
   return {
-    all,
     byKey: groupBy(all, ({ key }) => key),
-    hasBadStray: all.some(({ key, state }) => state !== 'passed' && !ofRuns.has(key) && !others.has(key)),
+    byName,
+    end: build.state === 'running' ? undefined : endOf(all.filter(hasStarted)),
+    strays: strays.filter(hasStarted),
+    hasBadStray: strays.some(({ state }) => state !== 'passed'),
     hasFailedOther: all.some(({ key, state }) => state === 'failed' && others.has(key)),
   };
 }

@@ -1,5 +1,5 @@
 import { kindsOf } from '../../compute/config/build-kind.js';
-import { isFork, type Settings } from '../../compute/config/settings.js';
+import { originOf, type Settings } from '../../compute/config/settings.js';
 import type { Build, Job } from '../../compute/evidence/build.js';
 import type { TimedJob } from '../../compute/report/weights.js';
 import type { Env } from '../../model/pipeline/expand.js';
@@ -30,7 +30,7 @@ export function readBuild(item: ValueMap, { repository }: Settings): Build | und
     state,
     isPush: kindsOf(textOf(item.source), { tag: Boolean(item.tag) }).includes('push'),
     isPullRequest,
-    isFork: isPullRequest && isFork(branch, head, repository),
+    origin: isPullRequest ? originOf(branch, head, repository) : 'own',
     createdAt,
     finishedAt:
       state === 'running'
@@ -68,7 +68,9 @@ function stateOfJob(job: ValueMap, build: Build): Job['state'] {
   if (state === 'broken' || state === 'skipped') return 'left-out';
   const isGivenUp =
     state === 'waiting' ? build.state !== 'running' : state === 'canceled' && job.started_at === null;
-  if (isGivenUp || NEVER_STARTED.includes(state)) return 'unstarted';
+  // Only the latest attempt is listed, and an earlier one may have run.
+  if (isGivenUp || NEVER_STARTED.includes(state))
+    return Number(job.retries_count) > 0 ? 'failed' : 'unstarted';
   return UNDER_WAY.test(state) ? 'active' : 'failed';
 }
 

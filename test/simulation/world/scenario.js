@@ -140,3 +140,22 @@ export const scenarios = ({ events = 30, components = 6 } = {}) =>
   });
 
 export const picked = (choices, number) => choices[number % choices.length];
+
+/** A scenario with these fields in every component's `definition`, and in every third `build`, all on one `branch`. */
+export function steered(scenario, { definition, build, branch, ...rest } = {}) {
+  const steer = (written) => written && { ...written, ...definition };
+  return {
+    ...scenario,
+    ...rest,
+    components: scenario.components.map((one) => ({
+      ...one,
+      first: steer(one.first),
+      second: steer(one.second),
+    })),
+    events: scenario.events.map((event, index) => ({
+      ...event,
+      branch: branch ?? event.branch,
+      build: event.build && index % 3 === 0 ? { ...event.build, ...build } : event.build,
+    })),
+  };
+}

@@ -1,6 +1,7 @@
-const JOB_FIELDS = 'id type name step_key command state soft_failed exit_status started_at finished_at'.split(
-  ' ',
-);
+const JOB_FIELDS =
+  'id type name step_key command state soft_failed exit_status retries_count started_at finished_at'.split(
+    ' ',
+  );
 const TYPES = { command: 'script', wait: 'waiter', block: 'manual', input: 'manual', trigger: 'trigger' };
 
 /** A build's jobs as the REST API lists them: those that an agent took, and what else its schedule holds. */
