@@ -200,7 +200,7 @@ test("a step must wait for the step that makes its component's artifact", async 
   expect(result.stdout).toContain('Add "build" to its depends_on.');
 });
 
-test('--unmatched lists the highest folders whose changes run nothing', async () => {
+test('--unmatched lists the highest folders that no component matches', async () => {
   const files = ['src/a', 'src/a.snap', 'src/b.snap', 'src/gen/a', 'tools/x/a', 'tools/b', 'docs/a'];
   const result = await check(
     { a: { matches: ['src/', '!*.snap', '!src/gen/'] }, b: { matches: 'b.snap' }, lint: { matches: true } },
@@ -210,7 +210,7 @@ test('--unmatched lists the highest folders whose changes run nothing', async ()
   );
   expect(result).toMatchObject({
     code: 0,
-    stdout: `A change here would run nothing:
+    stdout: `No component matches these:
   tools/    2 files
   src/a.snap
   src/gen/  1 file

@@ -86,9 +86,7 @@ function distinct(diagnostics: readonly Diagnostic[]): Diagnostic[] {
 }
 
 function addUnmatched(page: Page, unmatched: readonly Unmatched[]): void {
-  page.text(
-    unmatched.length === 0 ? 'Every file is matched or ignored.' : 'A change here would run nothing:',
-  );
+  page.text(unmatched.length === 0 ? 'Every file is matched or ignored.' : 'No component matches these:');
   page.list(unmatched, MOST_UNMATCHED, ({ path, files }) =>
     path.endsWith('/') ? [path, dim(counted(files, 'file'))] : [path],
   );

@@ -36,7 +36,7 @@ export const EXPLAINING_COMMANDS: CommandSpec[] = [
     summary: 'Find mistakes in the component files',
     options: {
       strict: { summary: 'Fail on warnings too' },
-      unmatched: { summary: 'List the folders whose changes would run nothing' },
+      unmatched: { summary: 'List the files and folders that no component matches' },
       imports: { summary: 'Warn of a JS workspace that imports another without declaring it' },
       all,
     },

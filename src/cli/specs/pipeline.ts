@@ -16,6 +16,6 @@ export const PIPELINE: CommandSpec = {
     'max-jobs': { value: 'N', summary: 'How many jobs one upload may have. Default: 500' },
   },
   printsPipeline: true,
-  example: 'pipeline | buildkite-agent pipeline upload',
+  example: 'pipeline --upload',
   load: () => import('../commands/pipeline.js'),
 };

@@ -3,7 +3,7 @@ import type { Catalog } from '../config/catalog.js';
 import { foldersOf } from '../config/folders.js';
 import { unownedAmong } from '../decide/unowned.js';
 
-/** A file, or a folder (with a closing slash) in which no change would run anything. */
+/** A file, or a folder (with a closing slash) in which no component matches any file. */
 export interface Unmatched {
   path: string;
   files: number;
