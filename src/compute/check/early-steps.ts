@@ -6,7 +6,7 @@ import type { Artifact } from '../config/supply.js';
 import type { Layout } from '../merge/layout.js';
 import { makersOf, mentions, orAll } from '../merge/makers.js';
 import { nameOfStep, type StepNode } from '../merge/step-node.js';
-import type { Vertex } from '../order/order.js';
+import type { Vertex } from '../order/graph.js';
 
 /** Steps that can start before an artifact is there. `expects` orders the files, but only steps wait. */
 export function earlySteps(layout: Layout, { supply, rules }: Catalog): Problem[] {

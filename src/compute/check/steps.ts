@@ -6,7 +6,7 @@ import type { Layout } from '../merge/layout.js';
 import { isJob, membersIn, type StepNode } from '../merge/step-node.js';
 import { reachable } from '../../model/graph/walk.js';
 import { append } from '../../model/graph/multimap.js';
-import type { Vertex } from '../order/order.js';
+import type { Vertex } from '../order/graph.js';
 
 /** A step of a type that we do not know passes through, unless it looks like one that we do. */
 export function misspeltKinds({ all }: Layout): Problem[] {

@@ -28,7 +28,8 @@ import {
 } from '../../model/pipeline/step.js';
 import type { Problem } from '../../model/problems/problem.js';
 import type { Catalog } from '../config/catalog.js';
-import { failureRuleOf, Order, type Vertex } from '../order/order.js';
+import type { Vertex } from '../order/graph.js';
+import { failureRuleOf, Order } from '../order/order.js';
 import { cycleError, cycleErrors, namesDownwards } from './cycles.js';
 import { withDefaults } from './defaults.js';
 import { draftByKeys, draftByPosition } from './draft.js';

@@ -1,6 +1,7 @@
 import { clusters, cycles } from '../../model/graph/walk.js';
 import { below, errorAt, type Problem } from '../../model/problems/problem.js';
-import type { Order, Vertex } from '../order/order.js';
+import type { Vertex } from '../order/graph.js';
+import type { Order } from '../order/order.js';
 import { membersIn, nameOfStep, type StepNode, type StepTree } from './step-node.js';
 
 export function cycleErrors(nodes: readonly StepNode[], order: Order<StepNode>): Problem[] {

@@ -2,13 +2,14 @@ import { groupBy } from '../../model/graph/multimap.js';
 import { isBarrier } from '../../model/pipeline/step.js';
 import type { Catalog } from '../config/catalog.js';
 import type { Component } from '../config/component.js';
-import { failureRuleOf, type Junction, Order } from '../order/order.js';
+import type { Junction } from '../order/graph.js';
+import { failureRuleOf, Order } from '../order/order.js';
 import { isJob, membersIn, type StepNode, type StepTree } from './step-node.js';
 
 // The two ways to get the order that steps have when nothing is skipped.
 
 /** The steps as their files have them. */
-export interface Written {
+export interface WrittenSteps {
   byComponent: Map<Component, StepNode[]>;
   /** A group is followed by its steps. */
   all: StepNode[];
@@ -18,7 +19,7 @@ export interface Written {
 }
 
 /** `order: file`: the files, one below the other, are one pipeline. */
-export function fileOrder(written: Written, tree: StepTree): Order<StepNode> {
+export function fileOrder(written: WrittenSteps, tree: StepTree): Order<StepNode> {
   const membersOf = (group: StepNode) => {
     const usual = membersIn(tree, group).filter(({ isExcluded }) => !isExcluded);
     return usual.length > 0 ? usual : group.members;
@@ -41,7 +42,7 @@ export function fileOrder(written: Written, tree: StepTree): Order<StepNode> {
 
 /** `order: graph`: each file is a pipeline of its own, which starts when those upstream have ended. */
 export function graphOrder(
-  written: Written,
+  written: WrittenSteps,
   { components, links, affects, byName }: Catalog,
 ): Order<StepNode> {
   const order = emptyOrder(written, ({ members }) => members);
@@ -86,7 +87,7 @@ function junction(): Junction<StepNode> {
   return { kind: 'junction' };
 }
 
-function emptyOrder(written: Written, membersOf: (group: StepNode) => StepNode[]): Order<StepNode> {
+function emptyOrder(written: WrittenSteps, membersOf: (group: StepNode) => StepNode[]): Order<StepNode> {
   return new Order<StepNode>({
     membersOf,
     dependenciesOf: ({ dependencies }) => dependencies,

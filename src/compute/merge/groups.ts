@@ -37,8 +37,8 @@ export function mergeGroups(
     }
     // Buildkite is content with two groups of one label, but not of one key.
     const isKept = (other: StepNode) => piecesOf(other).some(({ kept }) => kept);
-    const rival = node.key === undefined ? undefined : (group ?? others.find(isKept) ?? others[0]);
-    if (rival) problems.push(...cannotMerge(rival, node, isKept(rival) && node.kept));
+    const clashing = node.key === undefined ? undefined : (group ?? others.find(isKept) ?? others[0]);
+    if (clashing) problems.push(...cannotMerge(clashing, node, isKept(clashing) && node.kept));
     if (identity !== undefined) append(groups, identity, node);
     top.push(node);
   }

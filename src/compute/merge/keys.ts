@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { sha256 } from '../../model/digest.js';
 import { keyOf } from '../../model/pipeline/step.js';
 import type { Layout } from './layout.js';
 import type { StepNode } from './step-node.js';
@@ -36,7 +36,7 @@ export class Keys {
 
   /** As written, or made now. */
   of(node: StepNode): string {
-    const key = keyOf(node.step) ?? this.given.get(node) ?? this.fresh(wishFor(node));
+    const key = keyOf(node.step) ?? this.given.get(node) ?? this.fresh(preferredKey(node));
     if (node.key === undefined) this.given.set(node, key);
     return key;
   }
@@ -47,9 +47,8 @@ export class Keys {
 }
 
 /** It depends on the step's own file alone, so that one build can recognise the jobs of another. */
-function wishFor({ component: { name }, isExcluded, number }: StepNode): string {
+function preferredKey({ component: { name }, isExcluded, number }: StepNode): string {
   const plain = name.replace(/[^\w:-]+/g, '-').slice(0, 56);
-  const unique =
-    plain === name ? name : `${plain}-${createHash('sha256').update(name).digest('hex').slice(0, 8)}`;
+  const unique = plain === name ? name : `${plain}-${sha256([name]).slice(0, 8)}`;
   return `monofo-${unique}-${isExcluded ? 'x' : ''}${number}`;
 }

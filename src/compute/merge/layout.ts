@@ -5,12 +5,12 @@ import type { Catalog } from '../config/catalog.js';
 import type { Component } from '../config/component.js';
 import { expandIfSound } from '../config/env-scope.js';
 import type { Order } from '../order/order.js';
-import { fileOrder, graphOrder, type Written } from './full-order.js';
+import { fileOrder, graphOrder, type WrittenSteps } from './full-order.js';
 import { mergeGroups } from './groups.js';
 import { nodesOf, type StepNode, type StepTree } from './step-node.js';
 
 /** The full pipeline, with the `excluded_steps` of skipped components beside the steps they replace. */
-export interface Layout extends Written {
+export interface Layout extends WrittenSteps {
   tree: StepTree;
   /** The order that the steps have when nothing is skipped. */
   readonly order: Order<StepNode>;
@@ -47,7 +47,7 @@ export function layOut(catalog: Catalog, runs: (one: Component) => boolean, prob
   }
 }
 
-function readSteps({ components, scope }: Catalog, runs: (one: Component) => boolean): Written {
+function readSteps({ components, scope }: Catalog, runs: (one: Component) => boolean): WrittenSteps {
   const expandKey = (key: string) => expandIfSound(key, scope);
   const byComponent = new Map(
     components.map((component) => {
@@ -78,7 +78,7 @@ function placeFor(excluded: readonly StepNode[], skipped: readonly StepNode[]): 
 /** Pairs of components where a step of the first names one further down; given an order, only in a deadlock. */
 function namedBelow(
   components: readonly Component[],
-  written: Written,
+  written: WrittenSteps,
   orderOf: (() => Order<StepNode>) | undefined,
 ) {
   const ranks = new Map(components.map((component, index) => [component, index]));

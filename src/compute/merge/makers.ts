@@ -1,5 +1,5 @@
 import { fieldsOf } from '../../model/pipeline/step.js';
-import { textOf } from '../../model/yaml/value.js';
+import { listOf, textOf } from '../../model/yaml/value.js';
 import type { Artifact } from '../config/supply.js';
 import type { StepNode } from './step-node.js';
 
@@ -9,7 +9,7 @@ type Named = Pick<Artifact, 'name' | 'written'>;
 export function makersOf(artifact: Named, steps: readonly StepNode[]): StepNode[] {
   return orAll(steps, ({ step }) => {
     const { artifact_paths: paths, artifacts } = fieldsOf(step);
-    const uploads = [paths ?? artifacts ?? []].flat().flatMap((path) => textOf(path)?.split(';') ?? []);
+    const uploads = listOf(paths ?? artifacts).flatMap((path) => textOf(path)?.split(';') ?? []);
     const text = JSON.stringify(step);
     return (
       uploads.some((upload) => overlaps(upload, artifact)) ||

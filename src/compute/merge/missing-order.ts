@@ -1,5 +1,6 @@
 import { type Ancestors, lastMissing, NONE, only, plus } from '../order/ancestors.js';
-import type { Edge, Order, Vertex } from '../order/order.js';
+import type { Edge, Vertex } from '../order/graph.js';
+import type { Order } from '../order/order.js';
 import { isJob, type StepNode } from './step-node.js';
 
 /** The steps that a step has to name, each with what it does after their failure. */

@@ -1,6 +1,6 @@
 import { reachable } from '../../model/graph/walk.js';
 import type { Component } from '../config/component.js';
-import type { Vertex } from '../order/order.js';
+import type { Vertex } from '../order/graph.js';
 import type { Layout } from './layout.js';
 import { isApproval, membersIn, type StepNode } from './step-node.js';
 

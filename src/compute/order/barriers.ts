@@ -1,5 +1,5 @@
 import { conditionOf, isBarrier, letsFailureThrough } from '../../model/pipeline/step.js';
-import type { Junction, Order, OrderedStep, Vertex } from './order.js';
+import type { GraphBuilder, Junction, OrderedStep, Vertex } from './graph.js';
 
 /** Goes down the steps of a pipeline or a group, and tells what each waits for by where it stands. */
 export class Barriers<S extends OrderedStep> {
@@ -12,7 +12,7 @@ export class Barriers<S extends OrderedStep> {
   private isAfterTolerantWait = false;
 
   constructor(
-    private readonly order: Order<S>,
+    private readonly order: GraphBuilder<S>,
     private readonly steps: readonly S[],
     private readonly hasDependencies: (step: S) => boolean,
     start: Vertex<S> | undefined,

@@ -1,38 +1,7 @@
 import { append } from '../../model/graph/multimap.js';
-import {
-  type Dependency,
-  fieldsOf,
-  isTrue,
-  letsFailureThrough,
-  type Step,
-  type StepKind,
-} from '../../model/pipeline/step.js';
+import { type Dependency, fieldsOf, isTrue, letsFailureThrough } from '../../model/pipeline/step.js';
 import { Barriers } from './barriers.js';
-
-export interface OrderedStep {
-  step: Step;
-  kind: StepKind;
-}
-
-/** A vertex that is no step, such as "all that stands above this wait". It keeps the edges few. */
-export interface Junction<S> {
-  kind: 'junction';
-  /** The barrier or group that it is for. */
-  of?: S;
-}
-
-/** As a vertex, a group is its start. `endOf` gives its end. */
-export type Vertex<S> = S | Junction<S>;
-
-export interface Edge<S> {
-  on: Vertex<S>;
-  /** A `depends_on`, a barrier, being in a group, or a link between components. */
-  by: 'key' | 'position' | 'group' | 'link';
-  /** What the waiting step does if the other has failed. */
-  onFailure: 'stop' | 'continue';
-  /** Buildkite may or may not keep this order. */
-  isDoubtful: boolean;
-}
+import type { Edge, GraphBuilder, Junction, OrderedStep, Vertex } from './graph.js';
 
 /** How to read the steps. */
 export interface Reading<S> {
@@ -43,7 +12,7 @@ export interface Reading<S> {
 }
 
 /** Who waits for whom, and whether a failure stops it. Only this folder knows Buildkite's rules for that. */
-export class Order<S extends OrderedStep> {
+export class Order<S extends OrderedStep> implements GraphBuilder<S> {
   private readonly edges = new Map<Vertex<S>, Edge<S>[]>();
   private readonly ends = new Map<S, Junction<S>>();
 

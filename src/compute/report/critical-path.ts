@@ -4,7 +4,8 @@ import type { Catalog } from '../config/catalog.js';
 import type { Component } from '../config/component.js';
 import { type Layout, layOut } from '../merge/layout.js';
 import { isApproval, isJob, type StepNode } from '../merge/step-node.js';
-import { Order, type Vertex } from '../order/order.js';
+import type { Vertex } from '../order/graph.js';
+import { Order } from '../order/order.js';
 
 export interface CriticalPath {
   components: string[];

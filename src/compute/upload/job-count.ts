@@ -1,5 +1,5 @@
 import { childrenOf, fieldsOf, kindOf, type Step } from '../../model/pipeline/step.js';
-import { isMap, textOf, type Value, type ValueMap } from '../../model/yaml/value.js';
+import { isMap, listOf, textOf, type Value, type ValueMap } from '../../model/yaml/value.js';
 
 /** Buildkite's default quota for one upload. */
 export const MAX_JOBS = 500;
@@ -31,8 +31,4 @@ function combinations(matrix: Value | undefined): number {
 
 function byDimension(value: Value | undefined): ValueMap {
   return isMap(value) ? value : { '': value ?? null };
-}
-
-function listOf(value: Value | undefined): Value[] {
-  return Array.isArray(value) ? value : value === undefined || value === null ? [] : [value];
 }

@@ -10,7 +10,7 @@ import {
   withFields,
 } from '../../model/pipeline/step.js';
 import { textOf } from '../../model/yaml/value.js';
-import type { Vertex } from '../order/order.js';
+import type { Vertex } from '../order/graph.js';
 import { type Node, orderOfSteps } from './order-of-steps.js';
 import { namingAllPieces, pieceKeys } from './split-groups.js';
 

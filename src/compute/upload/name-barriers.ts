@@ -9,7 +9,8 @@ import {
   withDependencies,
   withFields,
 } from '../../model/pipeline/step.js';
-import { failureRuleOf, type Vertex } from '../order/order.js';
+import type { Vertex } from '../order/graph.js';
+import { failureRuleOf } from '../order/order.js';
 import { type Node, orderOfSteps } from './order-of-steps.js';
 
 /**

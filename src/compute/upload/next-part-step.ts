@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { sha256 } from '../../model/digest.js';
 import type { Env } from '../../model/pipeline/expand.js';
 import { interpolate } from '../../model/pipeline/pipeline.js';
 import type { Step } from '../../model/pipeline/step.js';
@@ -8,13 +8,13 @@ import { ownStep, shellWord, type StepSetup } from '../merge/own-steps.js';
 export interface StoredPart {
   path: string;
   text: string;
-  sha256: string;
+  digest: string;
 }
 
 export function storedPart(text: string): StoredPart {
-  const sha256 = createHash('sha256').update(text).digest('hex');
+  const digest = sha256([text]);
   // Not `.json`, which other steps' artifact patterns might match.
-  return { path: `monofo-ts-${sha256.slice(0, 16)}.part`, text, sha256 };
+  return { path: `monofo-ts-${digest.slice(0, 16)}.part`, text, digest };
 }
 
 interface Origin {
@@ -30,7 +30,7 @@ interface Origin {
  * The digest is in its command, so whatever signs this step vouches for all later parts.
  */
 export function nextPartStep(
-  { path, sha256 }: StoredPart,
+  { path, digest }: StoredPart,
   label: string,
   { jobId, setup, scope }: Origin,
 ): Step {
@@ -41,7 +41,7 @@ trap 'rm -rf "$work"' EXIT
 part="$work/${path}"
 buildkite-agent artifact download ${path} "$work"${from}
 if command -v sha256sum >/dev/null; then sum=$(sha256sum <"$part"); else sum=$(shasum -a 256 <"$part"); fi
-if [ "\${sum%% *}" != ${sha256} ]; then
+if [ "\${sum%% *}" != ${digest} ]; then
   echo "The artifact ${path} has changed since it was stored, so it is not uploaded." >&2
   exit 1
 fi

@@ -1,6 +1,7 @@
 import { groupBy } from '../../model/graph/multimap.js';
 import { childrenOf, dependenciesOf, keyOf, kindOf, type Step } from '../../model/pipeline/step.js';
-import { Order, type OrderedStep } from '../order/order.js';
+import type { OrderedStep } from '../order/graph.js';
+import { Order } from '../order/order.js';
 
 export interface Node extends OrderedStep {
   group: Node | undefined;

@@ -17,7 +17,7 @@ export function cutIntoParts(expanded: Pipeline, maxJobs: number, problems: Prob
   if (countJobs(expanded.steps) <= maxJobs) return [expanded];
   const room = maxJobs - 1;
   const cut = (steps: Step[], arrange = (some: Step[]) => some) =>
-    pack(inseparable(arrange(splitGroups(steps, room, arrange))), room);
+    pack(unsplittableRuns(arrange(splitGroups(steps, room, arrange))), room);
   const overfull = (lists: Step[][]) =>
     lists.find((list) => countJobs(list) > (list === lists.at(-1) ? maxJobs : room));
 
@@ -37,7 +37,7 @@ export function cutIntoParts(expanded: Pipeline, maxJobs: number, problems: Prob
 }
 
 /** The shortest runs of steps between which a part may end. */
-function inseparable(steps: readonly Step[]): Step[][] {
+function unsplittableRuns(steps: readonly Step[]): Step[][] {
   const references = referencesIn(steps);
   const runs: Step[][] = [];
   let end = -1;

@@ -1,5 +1,5 @@
 import { below, type Place, warningAt } from '../../../model/problems/problem.js';
-import { isMap, listOf, sameValue, textOf, type Value, type ValueMap } from '../../../model/yaml/value.js';
+import { isMap, listOf, sameValue, textOf, type ValueMap } from '../../../model/yaml/value.js';
 import { type Condition, type Conversion, isPattern, runAlways } from './unit.js';
 import { fromWatchedPath } from './watched-path.js';
 

@@ -1,6 +1,6 @@
 import { type Env, escapeExpansion } from '../../../model/pipeline/expand.js';
 import { fieldsOf } from '../../../model/pipeline/step.js';
-import { entriesOf, isMap, mapOf, textOf, type ValueMap } from '../../../model/yaml/value.js';
+import { entriesOf, isMap, listOf, mapOf, textOf, type ValueMap } from '../../../model/yaml/value.js';
 import type { Component } from '../../config/component.js';
 import { expandIfSound } from '../../config/env-scope.js';
 import type { StepNode } from '../step-node.js';
@@ -22,7 +22,9 @@ export interface ArtifactStore {
 export function storeOf(component: Component, makers: readonly StepNode[], scope: Env): ArtifactStore {
   const stores = makers.map(({ step }) => {
     const { env, command, commands } = fieldsOf(step);
-    const script = [commands ?? command ?? []].flat().map(textOf).join('\n');
+    const script = listOf(commands ?? command)
+      .map(textOf)
+      .join('\n');
     const argument =
       script.includes('upload') && DESTINATION_ARGUMENT.exec(expandIfSound(script, scope))?.[1];
     return {

@@ -1,5 +1,5 @@
 import { fieldsOf, labelOf } from '../../../model/pipeline/step.js';
-import { entriesOf, isMap, mapStrings, textOf, type Value } from '../../../model/yaml/value.js';
+import { entriesOf, isMap, listOf, mapStrings, textOf, type Value } from '../../../model/yaml/value.js';
 import type { Layout } from '../layout.js';
 import type { StepNode } from '../step-node.js';
 
@@ -22,11 +22,11 @@ export function namedForArtifacts({ all, byKey, expandKey }: Layout): Map<StepNo
 /** The values of `--step` in its commands, and of `step` in the artifacts plugin. */
 function namesIn({ step }: StepNode): string[] {
   const { command, commands, plugins } = fieldsOf(step);
-  const names = [commands ?? command ?? []].flat().flatMap((line) => {
+  const names = listOf(commands ?? command).flatMap((line) => {
     const text = textOf(line)?.replaceAll('\\\n', ' ') ?? '';
     return [...text.matchAll(STEP_OPTION)].map(([, double, single, bare]) => double ?? single ?? bare ?? '');
   });
-  const configs = [plugins ?? []].flat().flatMap((plugin: Value) => (isMap(plugin) ? entriesOf(plugin) : []));
+  const configs = listOf(plugins).flatMap((plugin: Value) => (isMap(plugin) ? entriesOf(plugin) : []));
   for (const [source, config] of configs) {
     if (!/(^|\/)artifacts(-buildkite-plugin)?(\.git)?(#|$)/.test(source)) continue;
     mapStrings(config, (text, path) => (path.at(-1) === 'step' && names.push(text), text));

@@ -7,7 +7,7 @@ import type { Catalog } from '../../config/catalog.js';
 import type { Component } from '../../config/component.js';
 import type { Settings } from '../../config/settings.js';
 import { hashedUpstream } from '../../decide/upstream.js';
-import type { Vertex } from '../../order/order.js';
+import type { Vertex } from '../../order/graph.js';
 import type { Keys } from '../keys.js';
 import type { Layout } from '../layout.js';
 import { type OwnStep, shellWord } from '../own-steps.js';
