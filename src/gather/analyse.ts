@@ -8,7 +8,7 @@ import type { FileChange } from '../edge/git/diff.js';
 import type { Services } from '../edge/services.js';
 import { throwIfErrors } from '../model/problems/diagnostic.js';
 import { messageOf, type Problem, warning } from '../model/problems/problem.js';
-import { settle } from './answers.js';
+import { decideWithAnswers } from './answers.js';
 import { ArtifactSearch } from './artifacts.js';
 import { findBase, type Given } from './base.js';
 import { type Branches, findBranches } from './branches.js';
@@ -22,7 +22,7 @@ import { assertHeadIsBuilt } from './head.js';
 import { HistoryReader } from './history.js';
 import { outsideChanges } from './outside-changes.js';
 
-export interface Question extends Given {
+export interface AnalysisOptions extends Given {
   /** More components, once the base and the changed files are known. */
   extra?: (comparison: Comparison) => unknown;
 }
@@ -51,14 +51,14 @@ export interface Analysis {
 }
 
 /** Gathers the facts and decides. Changes nothing, but for deepening a shallow clone. Throws MonofoError. */
-export async function analyse(services: Services, question: Question): Promise<Analysis> {
+export async function analyse(services: Services, options: AnalysisOptions): Promise<Analysis> {
   const settings = readSettings(services.env, services.inspectMachine());
   const problems: Problem[] = [];
   const checkout = new Checkout(services);
   const artifacts = new ArtifactSearch(services, settings.inBuildkite, problems);
   // The API and git work on the base while the component files are read.
-  const comparing = compare(checkout, settings, question, artifacts, problems);
-  const { extra, changedFiles } = question;
+  const comparing = compare(checkout, settings, options, artifacts, problems);
+  const { extra, changedFiles } = options;
   const [{ branches, history, choice, changes }, catalog] = await Promise.all([
     comparing,
     loadCatalog(checkout, settings, problems, extra && (() => comparing.then(extra))),
@@ -68,7 +68,7 @@ export async function analyse(services: Services, question: Question): Promise<A
   const { rules } = catalog;
   if (!base) problems.push(warning(`There is no base, so every component counts as changed: ${choice.why}`));
   // A base that is given replaces every look-up.
-  const hasHistory = settings.inBuildkite && !changedFiles && question.base === undefined;
+  const hasHistory = settings.inBuildkite && !changedFiles && options.base === undefined;
   if (rules.reuse && hasHistory) await history.readBranch();
 
   const context = await findContext(services, settings, {
@@ -96,7 +96,7 @@ export async function analyse(services: Services, question: Question): Promise<A
     entries: cache.entries,
     listings: artifacts.listings,
   };
-  const outcome = await settle(facts, { history, cache, artifacts }, problems);
+  const outcome = await decideWithAnswers(facts, { history, cache, artifacts }, problems);
   // For the build's record.
   if (settings.inBuildkite)
     await cache.hash([...outcome.decisions.values()].flatMap((one) => (one.run ? one.component : [])));

@@ -13,7 +13,11 @@ export interface Sources {
 }
 
 /** Decides, finds out what that decision would have liked to know, and decides again, until nothing new is learnt. */
-export async function settle(facts: Facts, sources: Sources, problems: Problem[]): Promise<Outcome> {
+export async function decideWithAnswers(
+  facts: Facts,
+  sources: Sources,
+  problems: Problem[],
+): Promise<Outcome> {
   for (;;) {
     const outcome = decide(facts);
     if (await answer(outcome.questions, facts, sources)) continue;

@@ -12,7 +12,7 @@ import { warningAt } from '../model/problems/problem.js';
 import { suggest } from '../model/problems/suggest.js';
 import type { Analysis } from './analyse.js';
 
-export interface Made {
+export interface PipelineWithRecord {
   pipeline: Pipeline;
   /** Undefined where there is none left to write. */
   record: RecordToWrite | undefined;
@@ -27,7 +27,7 @@ export interface RecordToWrite {
 }
 
 /** The pipeline for an analysis, to whose problems it adds its own. Throws MonofoError. */
-export async function makePipeline(analysis: Analysis): Promise<Made> {
+export async function makePipeline(analysis: Analysis): Promise<PipelineWithRecord> {
   const { settings, facts, outcome, cache, history, problems } = analysis;
   const { catalog, base } = facts;
   const hashedRuns = runsAsHashed(outcome, facts);

@@ -1,14 +1,14 @@
 import type { Agent } from '../edge/buildkite/agent.js';
 import type { Pipeline } from '../model/pipeline/pipeline.js';
 import { messageOf, type Problem, warning } from '../model/problems/problem.js';
-import type { Made } from './pipeline.js';
+import type { PipelineWithRecord } from './pipeline.js';
 
 /**
  * Has the agent write the build's record, which takes no job. If that fails, the pipeline gets a step to try again.
  * Only a vital record is waited for: any other is `written` while the pipeline is uploaded.
  */
 export async function writeRecord(
-  { pipeline, record }: Made,
+  { pipeline, record }: PipelineWithRecord,
   agent: Agent,
 ): Promise<{ pipeline: Pipeline; written: Promise<Problem[]> }> {
   const writes = record?.metaData.map(([key, value]) => agent.setMetaData(key, value)) ?? [];

@@ -1,6 +1,6 @@
 import { plannedBase, planOf } from '../compute/decide/plan.js';
 import type { Services } from '../edge/services.js';
-import { analyse, type Question } from '../gather/analyse.js';
+import { analyse, type AnalysisOptions } from '../gather/analyse.js';
 import { Checkout } from '../gather/checkout.js';
 import { makePipeline } from '../gather/pipeline.js';
 import { stringify } from '../model/pipeline/pipeline.js';
@@ -24,7 +24,10 @@ export async function generateWith(services: Services, options: GenerateOptions)
   };
 }
 
-function asking(make: Required<GenerateOptions>['extraComponents'], services: Services): Question['extra'] {
+function asking(
+  make: Required<GenerateOptions>['extraComponents'],
+  services: Services,
+): AnalysisOptions['extra'] {
   return async ({ branches: { branch, defaultBranch }, choice, changes }) => {
     // An empty list would make code that looks for a changed file skip, just when all must run.
     const paths = changes?.map(({ path }) => path) ?? (await new Checkout(services).files()).paths;

@@ -18,7 +18,7 @@ interface Source {
 }
 
 /** Whether a build copies every skipped component's artifacts. Other builds copy from a mainline build. */
-export function carriesAll({ catalog: { rules }, context }: Facts): boolean {
+function carriesAll({ catalog: { rules }, context }: Facts): boolean {
   return !rules.reuse && (rules.restore === 'all' || context.isMainline);
 }
 

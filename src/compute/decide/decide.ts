@@ -32,8 +32,8 @@ export function decide(facts: Facts): Outcome {
       facts,
     ).values(),
   ].flat();
-  const untrue = withDownstream(unhashed, facts.catalog);
-  return decideWith((component) => !untrue.has(component));
+  const unlikeHash = withDownstream(unhashed, facts.catalog);
+  return decideWith((component) => !unlikeHash.has(component));
 }
 
 class Decider {

@@ -1,7 +1,7 @@
 import { evaluate, type Operand, UnreadableCondition } from '../../model/pipeline/condition.js';
 import type { Env } from '../../model/pipeline/expand.js';
 import { conditionOf, everyStep, fieldsOf } from '../../model/pipeline/step.js';
-import { entriesOf, textOf, type ValueMap } from '../../model/yaml/value.js';
+import { entriesOf, listOf, textOf, type ValueMap } from '../../model/yaml/value.js';
 import { allowsBranch } from '../config/branch-filter.js';
 import type { Catalog } from '../config/catalog.js';
 import type { Component } from '../config/component.js';
@@ -118,7 +118,7 @@ function runs(step: ValueMap, occasion: Occasion, assume?: boolean): boolean | u
   const { env } = occasion;
   const [skip, filter, condition] = [
     textOf(step.skip),
-    [step.branches ?? []].flat().map(textOf).join(' '),
+    listOf(step.branches).map(textOf).join(' '),
     textOf(step.if),
   ].map((text) => occasion.expand(text ?? ''));
   const answers = [

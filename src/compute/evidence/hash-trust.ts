@@ -37,7 +37,7 @@ export function unhashedValues({ decisions }: Outcome, { catalog, base }: Facts)
 /** The running components whose success in this build will stand for their hash. */
 export function runsAsHashed(outcome: Outcome, facts: Facts): Set<Component> {
   const decisions = [...outcome.decisions.values()];
-  const untrue = withDownstream(
+  const unlikeHash = withDownstream(
     [
       ...decisions.flatMap((one) => (isPartial(one) || hasUnbuiltChange(one, outcome) ? one.component : [])),
       ...outcome.shortfalls.map(({ consumer }) => consumer),
@@ -48,7 +48,7 @@ export function runsAsHashed(outcome: Outcome, facts: Facts): Set<Component> {
   const running = decisions.flatMap(({ component, run }) => (run ? component : []));
   return new Set(
     running.filter(
-      (one) => !untrue.has(one) && one.doubtfulKey === undefined && !sharesArtifacts(one, facts),
+      (one) => !unlikeHash.has(one) && one.doubtfulKey === undefined && !sharesArtifacts(one, facts),
     ),
   );
 }

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { sha256 } from '../../model/digest.js';
 import { append } from '../../model/graph/multimap.js';
 import { reachable } from '../../model/graph/walk.js';
 import type { Catalog } from '../config/catalog.js';
@@ -62,5 +62,5 @@ export function digestOfValue(name: string, value: string | undefined): string {
 }
 
 function digestOf(value: unknown): string {
-  return createHash('sha256').update(JSON.stringify(value)).digest('hex').slice(0, DIGEST_LENGTH);
+  return sha256([JSON.stringify(value)]).slice(0, DIGEST_LENGTH);
 }

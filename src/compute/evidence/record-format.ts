@@ -1,5 +1,5 @@
-import { createHash } from 'node:crypto';
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
+import { sha256 } from '../../model/digest.js';
 import { groupBy } from '../../model/graph/multimap.js';
 import { parseJsonMap } from '../../model/yaml/json.js';
 import { isMap } from '../../model/yaml/value.js';
@@ -123,5 +123,5 @@ function isDefined<T>(value: T | undefined): value is T {
 }
 
 function digestOf(text: string): string {
-  return createHash('sha256').update(text).digest('hex').slice(0, 8);
+  return sha256([text]).slice(0, 8);
 }

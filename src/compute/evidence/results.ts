@@ -1,7 +1,6 @@
 import { append, groupBy } from '../../model/graph/multimap.js';
 import { reachable } from '../../model/graph/walk.js';
-import { everyStep, fieldsOf, keyOf, labelOf, type Step } from '../../model/pipeline/step.js';
-import { textOf } from '../../model/yaml/value.js';
+import { commandsOf, everyStep, keyOf, labelOf, type Step } from '../../model/pipeline/step.js';
 import { isPhony } from '../config/artifact.js';
 import type { Catalog } from '../config/catalog.js';
 import type { Component } from '../config/component.js';
@@ -164,6 +163,5 @@ function hasOnly(states: readonly Job['state'][], run: Pick<Run, 'keys' | 'jobs'
 }
 
 function markOf(step: Step): string {
-  const { command, commands } = fieldsOf(step);
-  return keyOf(step) ?? labelOf(step) ?? [commands ?? command ?? []].flat().map(textOf).join('\n');
+  return keyOf(step) ?? labelOf(step) ?? commandsOf(step).join('\n');
 }

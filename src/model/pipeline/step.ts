@@ -1,4 +1,4 @@
-import { entriesOf, isMap, mapOf, textOf, type Value, type ValueMap } from '../yaml/value.js';
+import { entriesOf, isMap, listOf, mapOf, textOf, type Value, type ValueMap } from '../yaml/value.js';
 
 /** A step as written: a bare word such as `wait`, or a map whose unknown fields pass through. */
 export type Step = string | ValueMap;
@@ -88,6 +88,12 @@ export function keyOf(step: Step): string | undefined {
 export function labelOf(step: Step): string | undefined {
   const { group, label, name, block, input } = fieldsOf(step);
   return [group, label, name, block, input].map(textOf).find(Boolean);
+}
+
+/** One for each entry of `command` or `commands`. An entry that is not text is empty. */
+export function commandsOf(step: Step): string[] {
+  const { command, commands } = fieldsOf(step);
+  return listOf(commands ?? command).map((one) => textOf(one) ?? '');
 }
 
 /** Undefined without `depends_on`. That differs from an empty list, which frees the step from barriers. */

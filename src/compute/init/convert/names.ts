@@ -1,12 +1,12 @@
-import { fieldsOf, keyOf, kindOf, labelOf, type Step } from '../../../model/pipeline/step.js';
+import { commandsOf, fieldsOf, keyOf, kindOf, labelOf, type Step } from '../../../model/pipeline/step.js';
 import { textOf } from '../../../model/yaml/value.js';
 
 const LONGEST_NAME = 28;
 
 /** A few words for a step that will do in a file's name and in a key: `:go: Lint all` is `lint-all`. */
 export function slugOf(step: Step): string {
-  const { trigger, command, commands } = fieldsOf(step);
-  const script = textOf([commands ?? command ?? null].flat()[0])?.replace(/\S*\/|\.sh\b/g, '');
+  const { trigger } = fieldsOf(step);
+  const script = commandsOf(step)[0]?.replace(/\S*\/|\.sh\b/g, '');
   const label = labelOf(step);
   const texts = [keyOf(step), label?.replace(/:[\w+-]+:/g, ' '), label, textOf(trigger), script];
   return texts.map((text) => wordsOf(text ?? '')).find(Boolean) ?? kindOf(step);

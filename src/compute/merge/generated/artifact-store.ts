@@ -1,6 +1,6 @@
 import { type Env, escapeExpansion } from '../../../model/pipeline/expand.js';
-import { fieldsOf } from '../../../model/pipeline/step.js';
-import { entriesOf, isMap, listOf, mapOf, textOf, type ValueMap } from '../../../model/yaml/value.js';
+import { commandsOf, fieldsOf } from '../../../model/pipeline/step.js';
+import { entriesOf, isMap, mapOf, textOf, type ValueMap } from '../../../model/yaml/value.js';
 import type { Component } from '../../config/component.js';
 import { expandIfSound } from '../../config/env-scope.js';
 import type { StepNode } from '../step-node.js';
@@ -21,10 +21,8 @@ export interface ArtifactStore {
 /** The store that a producer's steps name. Their file's `env` counts, as it is not in a build that skips them. */
 export function storeOf(component: Component, makers: readonly StepNode[], scope: Env): ArtifactStore {
   const stores = makers.map(({ step }) => {
-    const { env, command, commands } = fieldsOf(step);
-    const script = listOf(commands ?? command)
-      .map(textOf)
-      .join('\n');
+    const { env } = fieldsOf(step);
+    const script = commandsOf(step).join('\n');
     const argument =
       script.includes('upload') && DESTINATION_ARGUMENT.exec(expandIfSound(script, scope))?.[1];
     return {

@@ -1,5 +1,5 @@
-import { fieldsOf, labelOf } from '../../../model/pipeline/step.js';
-import { entriesOf, isMap, listOf, mapStrings, textOf, type Value } from '../../../model/yaml/value.js';
+import { commandsOf, fieldsOf, labelOf } from '../../../model/pipeline/step.js';
+import { entriesOf, isMap, listOf, mapStrings, type Value } from '../../../model/yaml/value.js';
 import type { Layout } from '../layout.js';
 import type { StepNode } from '../step-node.js';
 
@@ -21,9 +21,9 @@ export function namedForArtifacts({ all, byKey, expandKey }: Layout): Map<StepNo
 
 /** The values of `--step` in its commands, and of `step` in the artifacts plugin. */
 function namesIn({ step }: StepNode): string[] {
-  const { command, commands, plugins } = fieldsOf(step);
-  const names = listOf(commands ?? command).flatMap((line) => {
-    const text = textOf(line)?.replaceAll('\\\n', ' ') ?? '';
+  const { plugins } = fieldsOf(step);
+  const names = commandsOf(step).flatMap((line) => {
+    const text = line.replaceAll('\\\n', ' ');
     return [...text.matchAll(STEP_OPTION)].map(([, double, single, bare]) => double ?? single ?? bare ?? '');
   });
   const configs = listOf(plugins).flatMap((plugin: Value) => (isMap(plugin) ? entriesOf(plugin) : []));
