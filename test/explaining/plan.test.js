@@ -101,7 +101,7 @@ test.each([
   [{ TERM: 'dumb' }, false],
 ])('on a terminal with %j, colour is %s', async (env, hasColour) => {
   const NODE_OPTIONS = '--import=data:text/javascript,process.stdout.isTTY=true';
-  const { stdout } = await after(monofoShop().dir, ['docs/a'], ['plan'], { ...env, NODE_OPTIONS });
+  const { stdout } = await after(shop, ['docs/a'], ['plan'], { ...env, NODE_OPTIONS });
   expect(stdout).toContain('1 of 8 components runs.');
   expect(stdout.includes('\x1b[32mrun\x1b[0m')).toBe(hasColour);
 });

@@ -2,7 +2,6 @@ import * as library from '../../src/index.js';
 import { startBuildkite } from '../support/buildkite/index.js';
 import { monofo } from '../support/cli.js';
 import { errorsIn, generateIn, runningIn } from '../support/generate.js';
-import { monofoShop } from '../support/monofo-shop.js';
 import { createRepo, repoFromFixture } from '../support/repo.js';
 
 const { generate, MonofoError, parse, stringify } = library;
@@ -36,8 +35,8 @@ test('in a build it gives what the commands print, and a step for the record', a
   expect(stringify(pipeline)).toBe(yaml);
 });
 
-test('with changedFiles it asks neither the API nor the cache, even in a build, without reuse', async () => {
-  const [bk, shop] = [await startBuildkite(), monofoShop()];
+test('with changedFiles it asks neither the API nor the cache, even in a build', async () => {
+  const [bk, shop] = [await startBuildkite(), repoFromFixture('shop')];
   const env = bk.env(shop);
   const { warnings } = await generate({ cwd: shop.dir, env, changedFiles: ['package.json'] });
   expect(warnings).toEqual([]);
