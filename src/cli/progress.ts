@@ -1,4 +1,4 @@
-import { barOf } from '../compute/replay/report.js';
+import { barOf } from '../compute/report/bar.js';
 import type { Env } from '../model/pipeline/expand.js';
 
 const BAR_WIDTH = 20;

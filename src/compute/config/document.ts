@@ -1,13 +1,11 @@
 import { errorAt, type Problem, type Source, warningAt } from '../../model/problems/problem.js';
-import { nearest } from '../../model/problems/suggest.js';
 import { decodeText } from '../../model/yaml/decode.js';
-import { withPlainSpaces } from '../../model/yaml/pasted.js';
-import { misreadSpace, readYaml, type YamlDocument, YamlError } from '../../model/yaml/read.js';
+import { readYaml, type YamlDocument, YamlError } from '../../model/yaml/read.js';
 import { isMap, type ValueMap } from '../../model/yaml/value.js';
+import { looksLikeComponent, perhapsMeantForUs, SECTION_NAMES, spaceWarnings } from './recognition.js';
 
 const MAX_FILE_SIZE = 5 * 1024 * 1024;
 const MOST_REPEATS_TOLD = 20;
-export const SECTION_NAMES = ['monorepo', 'monofo'];
 
 /** A file as it is on disk. */
 export interface RawFile {
@@ -32,7 +30,7 @@ export function readComponentDocument(raw: RawFile, problems: Problem[]): Compon
   const ifOurs: Problem[] = [];
   const documents = /mono(repo|fo)/.test(text) ? readDocuments(raw, source, exact, ifOurs) : [];
   const document = documents?.find(({ value }) => isMap(value) && sectionsOf(value).length > 0);
-  if (document || (!documents && looksLikeComponent(withPlainSpaces(text)))) problems.push(...ifOurs);
+  if (document || (!documents && looksLikeComponent(text))) problems.push(...ifOurs);
   else problems.push(...perhapsMeantForUs(source, documents));
   if (!document || !isMap(document.value)) return undefined;
 
@@ -91,43 +89,6 @@ function readDocuments(raw: RawFile, source: Source, exact: boolean, problems: P
   }
 }
 
-/** Valid YAML, but not what was meant. */
-function spaceWarnings(source: Source): Problem[] {
-  const space = misreadSpace(source.text);
-  return space ? [warningAt({ source, offset: space.offset }, space.message, space.hint)] : [];
-}
-
 function sectionsOf(root: ValueMap): string[] {
   return SECTION_NAMES.filter((name) => Object.hasOwn(root, name));
-}
-
-/** For text that does not parse: whether it has our key at its top level, give or take a space. */
-function looksLikeComponent(text: string): boolean {
-  const indent = /^[ \t]*(?=[^\s#])/m.exec(text)?.[0].length ?? 0;
-  const asYaml = new RegExp(`^[ \\t]{0,${indent + 1}}["']?mono(repo|fo)["']?[ \\t]*(:|$)`, 'm');
-  return asYaml.test(text) || (text.trimStart().startsWith('{') && /"mono(repo|fo)"\s*:/.test(text));
-}
-
-function perhapsMeantForUs(source: Source, documents: readonly YamlDocument[] = []): Problem[] {
-  // What a script that failed to write a component leaves behind.
-  if (source.text.trim() === '') {
-    return [warningAt({ source }, 'This file is empty, so it is no component', 'Fill it in, or remove it.')];
-  }
-  const spaces = looksLikeComponent(withPlainSpaces(source.text)) ? spaceWarnings(source) : [];
-  if (spaces.length > 0) return spaces;
-  const nested = /^([ \t-]+)(monorepo|monofo):/m.exec(source.text);
-  const [, indent = '', name = ''] = nested ?? [];
-  // Not in a script's text, nor in the settings of a tool that has no steps.
-  const isMeant = (json: string) => json.includes(`"${name}":{`) && json.includes('"steps":');
-  if (nested && documents.some(({ value }) => isMeant(JSON.stringify(value)))) {
-    const message = `This file is no component, so its steps never run: "${name}" is not at the top level`;
-    return [warningAt({ source, offset: nested.index + indent.length }, message, 'Remove its indentation.')];
-  }
-  for (const { 1: key = '', index } of source.text.matchAll(/^([\w-]{5,10}):/gm)) {
-    const meant = nearest(key, SECTION_NAMES);
-    if (meant === undefined || meant === key) continue;
-    const message = `This file is no component, so its steps never run: it has "${key}" but no "${meant}"`;
-    return [warningAt({ source, offset: index }, message, `Did you mean "${meant}"?`)];
-  }
-  return [];
 }

@@ -3,7 +3,8 @@ import { errorAt, type Problem } from '../../model/problems/problem.js';
 import { MAX_DEPTH } from '../../model/yaml/anchors.js';
 import { entriesOf, isMap, Literal, mapOf, type Value, type ValueMap } from '../../model/yaml/value.js';
 import { writeYaml } from '../../model/yaml/write.js';
-import { type ComponentDocument, SECTION_NAMES } from './document.js';
+import type { ComponentDocument } from './document.js';
+import { SECTION_NAMES } from './recognition.js';
 
 const CAUSES = ['matches', 'scopes', 'affected_by', 'for_each'];
 

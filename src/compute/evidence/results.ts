@@ -1,4 +1,4 @@
-import { append, groupBy } from '../../model/graph/multimap.js';
+import { append } from '../../model/graph/multimap.js';
 import { reachable } from '../../model/graph/walk.js';
 import { commandsOf, everyStep, keyOf, labelOf, type Step } from '../../model/pipeline/step.js';
 import { isPhony } from '../config/artifact.js';
@@ -7,7 +7,7 @@ import type { Component } from '../config/component.js';
 import { expandIfSound } from '../config/env-scope.js';
 import { type Build, type History, type Job, nameOfBuild } from './build.js';
 import { asksForPullRequest } from './conditions.js';
-import { recordedSets, recordOf } from './record-format.js';
+import { endOf, hasOnly, hasStarted, indexJobs, type Jobs } from './jobs.js';
 import type { Run } from './runs.js';
 
 /** How a run went, as far as its build's state and jobs tell. */
@@ -20,21 +20,6 @@ export interface Result {
   flaw: string | undefined;
   /** Its last job ended between these times. */
   end: { earliest: number; latest: number };
-}
-
-/** A build's jobs, and what is wrong with those that belong to no component. */
-interface Jobs {
-  byKey: Map<string | undefined, Job[]>;
-  /** By key, label and command alike. */
-  byName: Map<string | undefined, Job[]>;
-  /** When the last ended, in a build that is at rest. A blocked one may not say so itself. */
-  end: number | undefined;
-  /** Those that have started, and belong to no step in a record. */
-  strays: Job[];
-  /** A step may have uploaded it, and then has not passed itself. */
-  hasBadStray: boolean;
-  /** Such as the restore of artifacts. */
-  hasFailedOther: boolean;
 }
 
 /** Reads results from the jobs that are known. */
@@ -69,7 +54,7 @@ export class Results {
       end: {
         earliest: endOf(started ?? []) ?? build.createdAt,
         // Any job of no known step may be one that the component uploaded.
-        latest: (jobs && started && endOf([...started, ...jobs.strays])) ?? jobs?.end ?? build.finishedAt,
+        latest: (jobs && started && endOf([...started, ...jobs.unknown])) ?? jobs?.end ?? build.finishedAt,
       },
     };
   }
@@ -93,7 +78,7 @@ export class Results {
       return `the jobs of ${name} were not read${typeof fault === 'string' ? `: ${fault}` : ''}`;
     }
     if (!hasOnly(good, run, jobs)) return `not all of its jobs passed in ${name}`;
-    if (jobs.hasBadStray) return `${name} has a job of no known step that did not pass`;
+    if (jobs.hasUnknownUnpassed) return `${name} has a job of no known step that did not pass`;
 
     // A step that passes on half-made artifacts proves nothing.
     const producersOf = (one: Component) => this.producers.get(one) ?? [];
@@ -110,7 +95,7 @@ export class Results {
   private jobsOf(build: Build): Jobs | undefined {
     const all = this.history.jobs.get(build.id);
     if (all === undefined || typeof all === 'string') return undefined;
-    const jobs = this.jobs.get(build) ?? sortJobs(build, all);
+    const jobs = this.jobs.get(build) ?? indexJobs(build, all);
     this.jobs.set(build, jobs);
     return jobs;
   }
@@ -118,50 +103,11 @@ export class Results {
   /** What its jobs are called where there is no record: each step's key, else its label, else its command. */
   private namesOf({ running }: Component): string[] {
     return everyStep(running.steps)
-      .map((step) => expandIfSound(markOf(step), this.catalog.scope))
+      .map((step) => expandIfSound(jobNameOf(step), this.catalog.scope))
       .filter(Boolean);
   }
 }
 
-function hasStarted({ state, isApproval }: Job): boolean {
-  return !isApproval && state !== 'unstarted' && state !== 'left-out';
-}
-
-/** Undefined where one of them has not ended, or does not say when. */
-function endOf(jobs: readonly Job[]): number | undefined {
-  const end = Math.max(
-    ...jobs.map(({ state, finishedAt }) => (state === 'active' ? NaN : (finishedAt ?? NaN))),
-  );
-  return Number.isFinite(end) ? end : undefined;
-}
-
-function sortJobs(build: Build, all: readonly Job[]): Jobs {
-  // Another folder's generator may have added steps too.
-  const records = recordedSets(build).flatMap((set) => recordOf(build, set) ?? []);
-  const ofRuns = new Set<string | undefined>(
-    records.flatMap(({ runs }) => runs.flatMap(({ keys = [] }) => keys)),
-  );
-  const others = new Set<string | undefined>(records.flatMap(({ otherKeys }) => otherKeys));
-  const strays = all.filter(({ key }) => !ofRuns.has(key) && !others.has(key));
-  const byName = new Map<string | undefined, Job[]>();
-  for (const job of all) for (const name of [job.key, job.label, job.command]) append(byName, name, job);
-  return {
-    byKey: groupBy(all, ({ key }) => key),
-    byName,
-    end: build.state === 'running' ? undefined : endOf(all.filter(hasStarted)),
-    strays: strays.filter(hasStarted),
-    hasBadStray: strays.some(({ state }) => state !== 'passed'),
-    hasFailedOther: all.some(({ key, state }) => state === 'failed' && others.has(key)),
-  };
-}
-
-/** Whether all of a run's jobs are there, and in these states. */
-function hasOnly(states: readonly Job['state'][], run: Pick<Run, 'keys' | 'jobs'>, { byKey }: Jobs): boolean {
-  const own = run.keys?.map((key) => byKey.get(key) ?? []);
-  if (!own || own.some((jobs) => jobs.length === 0) || own.flat().length < (run.jobs ?? 0)) return false;
-  return own.flat().every(({ state }) => states.includes(state));
-}
-
-function markOf(step: Step): string {
+function jobNameOf(step: Step): string {
   return keyOf(step) ?? labelOf(step) ?? commandsOf(step).join('\n');
 }

@@ -1,6 +1,7 @@
 import { everyStep, kindOf } from '../../model/pipeline/step.js';
 import type { Catalog } from '../config/catalog.js';
 import type { Component } from '../config/component.js';
+import { barOf } from '../report/bar.js';
 import { type Cell, dim, type Page } from '../report/page.js';
 import { counted } from '../report/text.js';
 import type { Weights } from '../report/weights.js';
@@ -155,11 +156,4 @@ function figure(number: number): string {
 
 function bar(part: number, whole: number): Cell {
   return { text: barOf(part, whole, BAR_WIDTH), tone: 'cyan' };
-}
-
-/** It is empty only for nothing, and full only for all. */
-export function barOf(part: number, whole: number, width: number): string {
-  const exact = part === 0 ? 0 : part === whole ? width : undefined;
-  const filled = exact ?? Math.min(width - 1, Math.max(1, Math.round((width * part) / whole)));
-  return '█'.repeat(filled) + '░'.repeat(width - filled);
 }
