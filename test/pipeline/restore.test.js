@@ -171,6 +171,7 @@ describe('a step that asks for the artifacts of a skipped step', () => {
         ['lib', ['out']],
         [RESTORE, ['other']],
         ['app', null],
+        ['monorepo-record', null],
       ]);
       expect(steps[2].depends_on.toSorted()).toEqual(['lib', RESTORE]);
     },

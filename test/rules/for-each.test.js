@@ -48,7 +48,7 @@ test('a new folder runs, whatever it matches; a deleted one is gone', async () =
 test('placeholders are filled in values and keys, and step keys stay valid', async () => {
   const step = (key, text) => ({
     key: `${key}-test`,
-    depends_on: [key, { step: key }],
+    depends_on: [`${key}-first`, { step: `${key}-first` }],
     command: `test ${text} {{matrix}}`,
     env: { [text]: text },
     plugins: [{ cache: { key: text } }],
@@ -56,7 +56,7 @@ test('placeholders are filled in values and keys, and step keys stay valid', asy
   const group = (key, text) => ({
     group: text,
     id: key,
-    steps: [step(key, text), { wait: { key: `${key}-w` } }],
+    steps: [{ key: `${key}-first`, command: 'true' }, step(key, text), { wait: { key: `${key}-w` } }],
   });
   withTemplate({ for_each: 's/api' }, [group('{{each.package}}', '{{ each.package }}')]);
   const [made] = (await generateIn(repo, { changedFiles: [TEMPLATE] })).pipeline.steps;
