@@ -1,4 +1,5 @@
 // Makes dist/, which is all that the package needs: it has no dependencies to fetch.
+import { createHash } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import { build, transform } from 'esbuild';
@@ -18,7 +19,7 @@ const BUNDLE = {
  * minimatch's main build has other packages inside it, whose notices would be missed.
  */
 const ON_DEMAND = { yaml: 'yaml', minimatch: 'minimatch/raw' };
-const MAIN_JOB = resolve('src/cli/commands/pipeline.ts');
+const MAIN_JOB = ['main', 'commands/pipeline', 'commands/plan'].map((name) => resolve(`src/cli/${name}.ts`));
 
 const leaveOut = {
   name: 'leave-out',
@@ -45,7 +46,10 @@ const keepMainJobWhole = {
         : undefined;
     });
     onLoad({ filter: /./, namespace: 'entry' }, ({ path }) => ({
-      contents: `import ${JSON.stringify(MAIN_JOB)}; export * from ${JSON.stringify(resolve(path))};`,
+      contents: [
+        ...MAIN_JOB.map((file) => `import ${JSON.stringify(file)};`),
+        `export * from ${JSON.stringify(resolve(path))};`,
+      ].join(''),
       resolveDir: '.',
     }));
   },
@@ -54,6 +58,7 @@ const keepMainJobWhole = {
 rmSync('dist', { recursive: true, force: true });
 mkdirSync('dist');
 writeNotices(await bundle());
+await bundleLoader();
 if (!process.argv.includes('--no-types')) await writeTypes();
 
 /** Splits at each dynamic import, so that a command loads only what it uses. Gives the files that went in. */
@@ -78,6 +83,14 @@ async function bundle() {
   return [metafile, onDemand.metafile].flatMap(({ outputs }) =>
     Object.values(outputs).flatMap(({ inputs }) => Object.keys(inputs)),
   );
+}
+
+/** It keeps each build's compiled code apart, so it is told a digest of the files. */
+async function bundleLoader() {
+  const digest = createHash('sha256');
+  for (const file of readdirSync('dist').sort()) digest.update(readFileSync(join('dist', file)));
+  const define = { BUNDLE_ID: JSON.stringify(digest.digest('hex').slice(0, 12)) };
+  await build({ ...BUNDLE, entryPoints: ['src/cli/start.ts'], format: 'cjs', define });
 }
 
 async function asCommonJs(text) {

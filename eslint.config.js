@@ -30,6 +30,7 @@ export default defineConfig(
   { ignores: ['dist'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
+  { files: ['bin/*.js'], languageOptions: { sourceType: 'commonjs' } },
   { files: ['**/*.test.js', 'test/**'], languageOptions: { globals: globals.jest } },
   {
     files: ['src/**/*.ts'],

@@ -1,5 +1,7 @@
 import assert from 'node:assert/strict';
 import { parsePipelines } from '../test/support/buildkite/agent/parse.js';
+import { ancestors, link } from '../test/support/buildkite/schedule/dependencies.js';
+import { readSteps } from '../test/support/buildkite/schedule/steps.js';
 import { latestBuildOf } from './history.js';
 
 /** Throws unless the right steps run, each after what it needs, and all else is copied from the right build. */
@@ -32,9 +34,14 @@ export function checkOutput({ stdout, stderr }, record, shape, components, cache
       .map((one) => `copy ${sourceOf(one)} ${one.artifact}`)
       .sort(),
   );
+  const linked = readSteps(steps);
+  const linkedByKey = new Map(linked.map((step) => [step.key, step]));
+  link(linked, linkedByKey);
   for (const { name, parent } of running.filter(({ parent }) => parent)) {
-    const isSource = (key) => key === `${parent}-build` || copies(byKey.get(key), parent);
-    assert.ok([byKey.get(`${name}-test`).depends_on].flat().some(isSource), `${name} waits for ${parent}`);
+    const isSource = ({ key }) => key === `${parent}-build` || copies(byKey.get(key), parent);
+    const test = linkedByKey.get(`${name}-test`);
+    const waits = test.needs.some(({ step }) => isSource(step)) || [...ancestors(test)].some(isSource);
+    assert.ok(waits, `${name} waits for ${parent}`);
   }
 }
 

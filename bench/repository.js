@@ -37,6 +37,7 @@ export class Repository {
 
   #import(stream) {
     this.#repo.feed(stream, 'fast-import', '--quiet', '--force');
-    this.#repo.git('reset', '--quiet', '--hard');
+    // As the agent leaves it.
+    this.#repo.git('checkout', '--quiet', '--force', '--detach', 'main');
   }
 }

@@ -1,9 +1,11 @@
 #!/usr/bin/env node
-import { createRequire } from 'node:module';
+'use strict';
 
-try {
-  await createRequire(import.meta.url)('../dist/cli.cjs').main();
-} catch (error) {
+async function start() {
+  await require('../dist/start.cjs').loadBundle('./cli.cjs', require).main();
+}
+
+start().catch((error) => {
   // Even a broken install must not leave the agent with empty input, which it takes as success.
   if (process.env.BUILDKITE === 'true') {
     console.log('steps:\n  - label: ":x: monofo-ts could not start"\n    command: exit 1');
@@ -11,4 +13,4 @@ try {
   const [cause] = error.message.split('\n');
   console.error(`error: monofo-ts could not start: ${cause}\n  It needs Node 20, and "npm ci" in a clone.`);
   process.exitCode = 1;
-}
+});

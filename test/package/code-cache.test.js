@@ -1,0 +1,139 @@
+import {
+  chmodSync,
+  chownSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
+import { join } from 'node:path';
+import { tempDir } from '../support/cleanup.js';
+import { minimalEnv } from '../support/environment.js';
+import { projectDir } from '../support/installed.js';
+import { createRepo } from '../support/repo.js';
+import { run } from '../support/run.js';
+
+const asRoot = process.geteuid() === 0 ? test : test.skip;
+const NOBODY = 65534;
+const [REAL, FORGED] = ['Cannot write the result', 'Cannot WRITE the result'];
+const repo = createRepo({
+  'a/pipeline.yml': { monorepo: { matches: 'a/**' }, steps: [{ command: 'make' }] },
+});
+
+/** An install of its own, with a home in which it has run once. */
+async function warmed(HOME = tempDir('home')) {
+  const install = tempDir('install');
+  for (const name of ['bin', 'dist'])
+    cpSync(join(projectDir, name), join(install, name), { recursive: true });
+  const start = (args, env) =>
+    run(process.execPath, [join(install, 'bin/monofo-ts.js'), ...args], {
+      cwd: repo.dir,
+      env: { ...minimalEnv, HOME, ...env },
+    });
+  const first = await start(['pipeline']);
+  expect(first).toMatchObject({ code: 0, stdout: expect.stringContaining('make') });
+  const root = join(HOME, '.cache/monofo-ts/code');
+  const folder = join(
+    root,
+    readdirSync(root).find((name) => name.includes(process.version)),
+  );
+  const entry = readdirSync(folder)
+    .map((name) => join(folder, name))
+    .find((path) => readFileSync(path).includes(REAL));
+  const source = entry.replace(folder, join(install, 'dist'));
+  /** Whether a run, which must give the same result, takes the entry: one that does not writes it anew. */
+  const isUsed = async (env) => {
+    utimesSync(entry, 1, 1);
+    expect(await start(['pipeline'], env)).toEqual(first);
+    return statSync(entry).mtimeMs === 1000;
+  };
+  return { start, isUsed, root, folder, entry, source };
+}
+
+test('a second run takes the code of the first', async () => {
+  const { isUsed } = await warmed();
+  expect(await isUsed()).toBe(true);
+});
+
+test.each([
+  ['cut short', ({ entry }) => writeFileSync(entry, readFileSync(entry).subarray(0, -1000))],
+  ['damaged', ({ entry }) => writeFileSync(entry, readFileSync(entry).fill(7, statSync(entry).size - 5000))],
+  ['empty', ({ entry }) => writeFileSync(entry, '')],
+  ['open to other users', ({ entry }) => chmodSync(entry, 0o666)],
+  [
+    'for a source that has been patched, to the same length',
+    ({ source }) => writeFileSync(source, readFileSync(source, 'utf8').replace(REAL, FORGED)),
+  ],
+])('an entry that is %s is replaced', async (_, spoil) => {
+  const cache = await warmed();
+  spoil(cache);
+  expect([await cache.isUsed(), await cache.isUsed()]).toEqual([false, true]);
+});
+
+asRoot("another user's entry is replaced", async () => {
+  const { entry, isUsed } = await warmed();
+  chownSync(entry, NOBODY, NOBODY);
+  expect(await isUsed()).toBe(false);
+});
+
+test('code is not taken under other flags of V8', async () => {
+  const { isUsed } = await warmed();
+  expect(await isUsed({ NODE_OPTIONS: '--max-old-space-size=777' })).toBe(false);
+});
+
+test('a folder that is open to other users is neither read nor written', async () => {
+  const { start, folder, entry, source } = await warmed();
+  const [text, forged] = ['There is no command', 'THERE IS NO COMMAND'];
+  const stored = readFileSync(entry, 'latin1');
+  const { size } = statSync(source);
+  writeFileSync(entry, stored.slice(0, size) + stored.slice(size).replaceAll(text, forged), 'latin1');
+  expect((await start(['nonsense'])).stderr).toContain(forged);
+
+  chmodSync(folder, 0o777);
+  expect((await start(['nonsense'])).stderr).toContain(text);
+  expect((await start(['pipeline'])).code).toBe(0);
+  expect(readFileSync(entry, 'latin1')).toContain(forged);
+});
+
+test('it works where the cache cannot be written, has no place or is turned off', async () => {
+  const { start, entry } = await warmed();
+  const HOME = tempDir('home');
+  for (const env of [
+    { XDG_CACHE_HOME: entry },
+    { HOME: undefined },
+    { HOME, NODE_DISABLE_COMPILE_CACHE: '1' },
+  ])
+    expect(await start(['--version'], env)).toMatchObject({ code: 0, stderr: '' });
+  expect([readdirSync(HOME), existsSync(join(repo.dir, '.cache'))]).toEqual([[], false]);
+});
+
+asRoot("nothing is left in another user's home", async () => {
+  const { start } = await warmed();
+  const HOME = tempDir('home');
+  chownSync(HOME, NOBODY, NOBODY);
+  await start(['--version'], { HOME });
+  expect(readdirSync(HOME)).toEqual([]);
+});
+
+test('git does not see a cache that lies in a checkout', async () => {
+  const home = createRepo({ file: '' });
+  await warmed(home.dir);
+  expect(home.git('status', '--short')).toBe('');
+});
+
+test('the folders of the eight newest builds are kept', async () => {
+  const HOME = tempDir('home');
+  for (let age = 1; age <= 10; age++) {
+    const folder = join(HOME, `.cache/monofo-ts/code/old-${age}`);
+    mkdirSync(folder, { recursive: true, mode: 0o700 });
+    utimesSync(folder, 100 - age, 100 - age);
+  }
+  const { root } = await warmed(HOME);
+  expect(readdirSync(root).filter((name) => name.startsWith('old'))).toEqual(
+    [1, 2, 3, 4, 5, 6, 7].map((age) => `old-${age}`),
+  );
+});
