@@ -101,6 +101,7 @@ function has({ options }: Words, option: string): boolean {
 async function report(error: unknown, words: Words, env: Env, terminal: Terminal): Promise<number> {
   const command = commandOf(words);
   const message = explain(error, command?.name, has(words, 'verbose'));
+  const printInstead = terminal.fail();
   terminal.say(message);
   // The agent takes empty input as success, and its shell does not notice that we failed.
   if (env.BUILDKITE === 'true' && (command ?? PIPELINE).printsPipeline && !terminal.hasResult) {
@@ -111,7 +112,7 @@ async function report(error: unknown, words: Words, env: Env, terminal: Terminal
       .catch(() => ({}));
     const queue = env.BUILDKITE_AGENT_META_DATA_QUEUE || undefined;
     const pipeline = failingPipeline(withoutLogSections(redact(message, env)), { queue, ...setup });
-    terminal.result(stringify(pipeline, isJson ? 'json' : 'yaml'));
+    printInstead(stringify(pipeline, isJson ? 'json' : 'yaml'));
   }
   if (error instanceof ProgramFailed) return error.status;
   return error instanceof WrongCall ? 2 : 1;

@@ -14,6 +14,7 @@ export class Terminal {
   hasResult = false;
   /** Whether the result is a build's pipeline. Any other's reader may leave early, as `head` does. */
   mustDeliver = false;
+  private hasFailed = false;
   private readonly writes: Promise<Error | undefined>[] = [];
 
   constructor(private readonly env: Env) {}
@@ -32,6 +33,16 @@ export class Terminal {
   }
 
   result(text: string): void {
+    if (!this.hasFailed) this.deliver(text);
+  }
+
+  /** Work that is still under way can print no result from now on. Gives the one way to print another. */
+  fail(): (text: string) => void {
+    this.hasFailed = true;
+    return (text) => this.deliver(text);
+  }
+
+  private deliver(text: string): void {
     this.hasResult = true;
     const isVital = this.mustDeliver && text !== '';
     if (isVital && wasClosed(process.stdout.fd))
