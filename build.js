@@ -11,6 +11,8 @@ const BUNDLE = {
   outdir: 'dist',
   outExtension: { '.js': '.cjs' },
   metafile: true,
+  // The AWS SDK asks whether a reply is a web stream. Ours never are, and asking makes Node load them.
+  define: { ReadableStream: 'undefined' },
   // Of a package's two builds, the ES modules are the one from which unused code can be dropped.
   mainFields: ['module', 'main'],
 };

@@ -1,3 +1,4 @@
+import { isAscii } from '../../model/ascii.js';
 import type { Env } from '../../model/pipeline/expand.js';
 
 export const DISCOVERY_VARIABLES = ['PIPELINE_FILE_GLOB', 'PIPELINE_FILE_IGNORE_GLOB'];
@@ -11,7 +12,7 @@ export function isOn(value: string | undefined): value is string {
 
 /** The `<NAME>` of `PIPELINE_RUN_<NAME>`. */
 export function variableSuffix(name: string): string {
-  return name.toUpperCase().replace(/[^\p{L}\p{N}]/gu, '_');
+  return name.toUpperCase().replace(isAscii(name) ? /[^A-Z\d]/g : /[^\p{L}\p{N}]/gu, '_');
 }
 
 /** Whether these variables can hold back a component that has changes. */

@@ -27,8 +27,11 @@ const claimsOf = perCatalog(({ components, rules, affects }) => {
 /** Of files that are not ignored, the indices of those that no component counts. `matches: true` counts none. */
 export function unownedAmong(files: PathSet, catalog: Catalog): number[] {
   const { defining, uses } = claimsOf(catalog);
-  const isOwned = new Uint8Array(files.paths.length);
-  for (const file of defining) if (files.has(file)) isOwned[files.indexOf(file)] = 1;
+  const isOwned = new Uint8Array(files.size);
+  for (const file of defining) {
+    const index = files.indexOf(file);
+    if (index >= 0) isOwned[index] = 1;
+  }
   for (const sharers of uses.values()) {
     let left: readonly number[] | undefined;
     const tried = new Set<string>();
@@ -37,14 +40,19 @@ export function unownedAmong(files: PathSet, catalog: Catalog): number[] {
       if (tried.has(id)) continue;
       tried.add(id);
       const globs = negations.flatMap((negation) => negation.globs);
-      left = (left ?? files.select([pattern], 0)).filter((index) => {
+      left ??= files.select([pattern], 0);
+      if (globs.length === 0) {
+        for (const index of left) isOwned[index] = 1;
+        break;
+      }
+      left = left.filter((index) => {
         isOwned[index] ||= globs.some((glob) => glob.matches(files.at(index))) ? 0 : 1;
         return !isOwned[index];
       });
     }
   }
   const unowned: number[] = [];
-  isOwned.forEach((mark, index) => mark || unowned.push(index));
+  for (let at = isOwned.indexOf(0); at >= 0; at = isOwned.indexOf(0, at + 1)) unowned.push(at);
   return unowned;
 }
 

@@ -21,7 +21,7 @@ export class Runs {
     const oldestRecorded = builds.findLast((build) => recordedSets(build).includes(componentSet));
     for (const build of builds.filter((one) => one.origin !== 'fork' && isWanted(one))) {
       const record = build.origin === 'own' ? recordOf(build, componentSet) : undefined;
-      for (const run of record?.runs ?? []) append(this.byName, run.name, { ...run, build, record });
+      for (const run of record ? runsIn(build, record) : []) append(this.byName, run.name, run);
       if (!record && build.number >= (oldestRecorded?.number ?? Infinity)) this.unrecorded.push(build);
     }
   }

@@ -1,3 +1,4 @@
+import { isAscii } from '../../model/ascii.js';
 import { shortList } from '../../model/problems/suggest.js';
 import { paint, type Tone } from './colour.js';
 import { printable } from './text.js';
@@ -122,5 +123,6 @@ function wrap(text: string, width: number): string[] {
 const DOUBLE_WIDTH = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}]/gu;
 
 function widthOf(text: string): number {
+  if (isAscii(text)) return text.length;
   return text.replace(DOUBLE_WIDTH, '..').replace(/\p{M}/gu, '').length;
 }

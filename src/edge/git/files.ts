@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import { Tree } from '../../model/paths/tree.js';
 import type { Env } from '../../model/pipeline/expand.js';
 import type { Host } from '../host.js';
@@ -6,6 +6,7 @@ import { git, gitRecords, recordsOf } from './git.js';
 
 export async function readTree(host: Host, env?: Env): Promise<Tree> {
   const output = await git(host, ['ls-files', '--stage', '-z'], { env });
+  if (isAscii(output)) return new Tree(output.toString('latin1'));
   const text = output.toString();
   // Git sorts by bytes, which differs from our order only for these rare characters.
   return isUtf8(output) && !/[\ue000-\uffff]/.test(text) ? new Tree(text) : Tree.sorted(recordsOf(output));

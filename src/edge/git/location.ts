@@ -25,6 +25,16 @@ export function readGitFile(cwd: string, name: string): string {
   return textOf(resolve(root, folder, name));
 }
 
+/** Whether git would surely take this folder for the root of its working tree. */
+export function isPlainRoot(cwd: string): boolean {
+  const own = (name: string) => join(cwd, '.git', name);
+  return (
+    /^(ref: refs\/|[0-9a-f]{40})/.test(textOf(own('HEAD'))) &&
+    ['objects', 'refs'].every((name) => existsSync(own(name))) &&
+    !/worktree/i.test(textOf(own('config')))
+  );
+}
+
 export function isSparse(cwd: string): boolean {
   const settings = readGitFile(cwd, 'config') + readGitFile(cwd, 'config.worktree');
   const value = [...settings.matchAll(/^\s*sparseCheckout\s*=\s*(\w+)/gim)].at(-1)?.[1];

@@ -1,6 +1,7 @@
 import { messageOf } from '../../model/problems/problem.js';
 import type { Host } from '../host.js';
 import { git, gitAnswer } from './git.js';
+import { isPlainRoot, readGitFile } from './location.js';
 
 /** Why git cannot read the repository at all. It then answers no to every question. */
 export function repositoryFault(host: Host): Promise<string | undefined> {
@@ -12,6 +13,8 @@ export function resolveCommit(host: Host, ref: string): Promise<string | undefin
 }
 
 export async function currentBranch(host: Host): Promise<string | undefined> {
+  // CI systems detach HEAD.
+  if (isPlainRoot(host.cwd) && !readGitFile(host.cwd, 'HEAD').startsWith('ref:')) return undefined;
   return (await gitAnswer(host, ['symbolic-ref', '--quiet', 'HEAD']))?.replace(/^refs\/heads\//, '');
 }
 
@@ -21,6 +24,7 @@ export function subjectOfHead(host: Host): Promise<string | undefined> {
 
 /** The way from the repository's root to where we run, with a closing slash; empty at the root. */
 export async function folderInRepository(host: Host): Promise<string> {
+  if (isPlainRoot(host.cwd)) return '';
   const output = await git(host, ['rev-parse', '--show-prefix']).catch(() => '');
   // Not trimmed, as a folder's name may start with a space.
   return output.toString().replace(/\n$/, '');

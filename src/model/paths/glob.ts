@@ -15,6 +15,8 @@ export interface Glob {
   part?: string | undefined;
   /** Of a glob with wildcards, what follows the prefix. */
   rest?: string;
+  /** Every path that starts with the prefix is a match. */
+  takesAll?: boolean;
   matches(path: string): boolean;
   mayMatchInside(folder: string): boolean;
 }
@@ -85,7 +87,7 @@ export function wildcardGlob(glob: string): Glob {
 function plainGlob(prefix: string, rest: string): Omit<Glob, 'id' | 'prefix'> | undefined {
   const mayMatchInside = (folder: string) =>
     `${folder}/`.startsWith(prefix) || prefix.startsWith(`${folder}/`);
-  if (rest === '**') return { matches: (path) => path.startsWith(prefix), mayMatchInside };
+  if (rest === '**') return { takesAll: true, matches: (path) => path.startsWith(prefix), mayMatchInside };
 
   const [, head, tail] = /^\*\*\/([\w.-]*)\*([\w.-]*)$/.exec(rest) ?? [];
   if (head !== undefined && tail !== undefined) {

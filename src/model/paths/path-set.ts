@@ -34,6 +34,10 @@ export class PathSet {
     return (this.all ??= this.between(0, this.list.length));
   }
 
+  get size(): number {
+    return this.list.length;
+  }
+
   at(index: number): string {
     return this.list.at(index) ?? '';
   }
@@ -105,7 +109,8 @@ export class PathSet {
     if (narrowed && narrowed.length < to - from) {
       found = narrowed.filter((index) => glob.matches(this.at(index)));
     } else {
-      for (let index = from; index < to; index++) if (glob.matches(this.at(index))) found.push(index);
+      for (let index = from; index < to; index++)
+        if (glob.takesAll || glob.matches(this.at(index))) found.push(index);
     }
     const holders = [
       ...[...this.submodules].filter((path) => glob.mayMatchInside(path)),
