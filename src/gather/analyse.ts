@@ -112,10 +112,13 @@ async function compare(
   problems: Problem[],
 ): Promise<Comparison> {
   const { services } = checkout;
-  const branches = await findBranches(services, settings, given.branch);
+  const [branches, givenCommit] = await Promise.all([
+    findBranches(services, settings, given.branch),
+    given.base && services.git.resolveCommit(given.base),
+  ]);
   const history = new HistoryReader(checkout, settings, branches);
   const [choice] = await Promise.all([
-    findBase(services, settings, branches, given, history),
+    findBase(services, settings, branches, { ...given, baseCommit: givenCommit || undefined }, history),
     settings.inBuildkite && history.identify(),
   ]);
   const { commit, buildId, build, record } = choice.base ?? {};

@@ -11,6 +11,8 @@ import type { HistoryReader } from './history.js';
 /** What the caller says instead of having it looked up. */
 export interface Given {
   base?: string | undefined;
+  /** The commit that `base` names, where git has been asked already. */
+  baseCommit?: string | undefined;
   baseBuild?: string | undefined;
   branch?: string | undefined;
   changedFiles?: readonly string[] | undefined;
@@ -42,7 +44,7 @@ async function lookUp(
   const none = (why: string) => ({ base: undefined, why });
 
   if (given.base !== undefined) {
-    const commit = await services.git.resolveCommit(given.base);
+    const commit = given.baseCommit ?? (await services.git.resolveCommit(given.base));
     if (commit !== undefined) return at(commit, `given as ${given.base}`);
     const fault = await services.git.repositoryFault();
     if (settings.inBuildkite) return none(fault ?? `the given base ${given.base} is not in this clone`);

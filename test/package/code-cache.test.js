@@ -21,7 +21,7 @@ const asRoot = process.geteuid() === 0 ? test : test.skip;
 const NOBODY = 65534;
 const [REAL, FORGED] = ['Cannot write the result', 'Cannot WRITE the result'];
 const repo = createRepo({
-  'a/pipeline.yml': { monorepo: { matches: 'a/**' }, steps: [{ command: 'make' }] },
+  'a/pipeline.yml': { monorepo: { matches: true }, steps: [{ command: 'make' }] },
 });
 
 /** An install of its own, with a home in which it has run once. */

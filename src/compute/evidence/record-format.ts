@@ -1,6 +1,6 @@
-import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import { sha256 } from '../../model/digest.js';
 import { groupBy } from '../../model/graph/multimap.js';
+import { zlibModule } from '../../model/packages.cjs';
 import { parseJsonMap } from '../../model/yaml/json.js';
 import { isMap } from '../../model/yaml/value.js';
 import type { Build } from './build.js';
@@ -28,7 +28,7 @@ export function componentSetOf(
 /** The meta-data to set. */
 export function encodeRecord(record: BuildRecord, componentSet: string): [key: string, value: string][] {
   const json = JSON.stringify(record);
-  const data = deflateRawSync(json).toString('base64');
+  const data = zlibModule().deflateRawSync(json).toString('base64');
   return Array.from({ length: Math.ceil(data.length / PART_LENGTH) }, (_, part) => [
     `${PREFIX}${componentSet}:${digestOf(json)}:${part}`,
     JSON.stringify({ version: 1, data: data.slice(part * PART_LENGTH, (part + 1) * PART_LENGTH) }),
@@ -77,7 +77,7 @@ function decode(values: readonly string[]): BuildRecord | undefined {
   });
   if (!isTexts(parts)) return undefined;
   try {
-    const bytes = inflateRawSync(Buffer.from(parts.join(''), 'base64'), {
+    const bytes = zlibModule().inflateRawSync(Buffer.from(parts.join(''), 'base64'), {
       maxOutputLength: MAX_INFLATED_BYTES,
     });
     const record: unknown = JSON.parse(bytes.toString());

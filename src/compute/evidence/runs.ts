@@ -11,6 +11,25 @@ export interface Run extends RecordedRun {
   record: BuildRecord | undefined;
 }
 
+// Each round of deciding goes through all of them again.
+const known = new WeakMap<BuildRecord, Run[]>();
+
+function runsIn(build: Build, record: BuildRecord): Run[] {
+  const runs =
+    known.get(record) ??
+    record.runs.map(({ name, inputs, hash, keys, jobs }) => ({
+      name,
+      inputs,
+      hash,
+      keys,
+      jobs,
+      build,
+      record,
+    }));
+  known.set(record, runs);
+  return runs;
+}
+
 /** The recorded runs in some builds, by component. A fork's builds have none: its code can write any record it likes. */
 export class Runs {
   /** The builds that do not say what they ran. Of those from before the first record, git's history tells all we know. */

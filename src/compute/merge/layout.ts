@@ -58,7 +58,8 @@ function readSteps({ components, scope }: Catalog, runs: (one: Component) => boo
       return [component, nodes.toSpliced(placeFor(excluded, nodes), 0, ...excluded)];
     }),
   );
-  const all = [...byComponent.values()].flat().flatMap((node) => [node, ...node.members]);
+  const all: StepNode[] = [];
+  for (const nodes of byComponent.values()) for (const node of nodes) all.push(node, ...node.members);
   const byKey = groupBy(all, ({ key }) => key ?? '');
   byKey.delete('');
   return { byComponent, all, byKey, expandKey };
@@ -83,11 +84,13 @@ function namedBelow(
 ) {
   const ranks = new Map(components.map((component, index) => [component, index]));
   const rankOf = ({ component }: StepNode) => ranks.get(component) ?? 0;
-  const forward = written.all.flatMap((from) =>
-    (from.isExcluded ? [] : (from.dependencies ?? []))
-      .flatMap(({ key }) => written.byKey.get(written.expandKey(key)) ?? [])
-      .flatMap((to) => (!to.isExcluded && rankOf(to) > rankOf(from) ? { from, to } : [])),
-  );
+  const forward: { from: StepNode; to: StepNode }[] = [];
+  for (const from of written.all.filter(({ isExcluded }) => !isExcluded)) {
+    for (const { key } of from.dependencies ?? []) {
+      for (const to of written.byKey.get(written.expandKey(key)) ?? [])
+        if (!to.isExcluded && rankOf(to) > rankOf(from)) forward.push({ from, to });
+    }
+  }
   const order = forward.length > 0 ? orderOf?.() : undefined;
   const found = order
     ? clusters(

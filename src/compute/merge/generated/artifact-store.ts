@@ -20,21 +20,21 @@ export interface ArtifactStore {
 
 /** The store that a producer's steps name. Their file's `env` counts, as it is not in a build that skips them. */
 export function storeOf(component: Component, makers: readonly StepNode[], scope: Env): ArtifactStore {
-  const stores = makers.map(({ step }) => {
-    const { env } = fieldsOf(step);
-    const script = commandsOf(step).join('\n');
-    const argument =
-      script.includes('upload') && DESTINATION_ARGUMENT.exec(expandIfSound(script, scope))?.[1];
-    return {
-      env: isMap(env) ? variablesIn(env) : [],
-      exports: argument ? `export ${DESTINATION}="${argument}"\n` : '',
-    };
-  });
-  const own = stores.find(({ env, exports }) => env.length > 0 || exports !== '');
+  const own = makers.map((maker) => storeNamedBy(maker, scope)).find(Boolean);
   const env = mapOf([...variablesIn(component.running.env), ...(own?.env ?? [])]);
   const destination = textOf(env[DESTINATION]);
   if (destination?.includes('$')) env[DESTINATION] = escapeExpansion(expandIfSound(destination, scope));
   return { env, exports: own?.exports ?? '' };
+}
+
+/** Undefined for a step that names none. */
+export function storeNamedBy({ step }: StepNode, scope: Env) {
+  const { env } = fieldsOf(step);
+  const variables = isMap(env) ? variablesIn(env) : [];
+  const script = commandsOf(step).join('\n');
+  const argument = script.includes('upload') && DESTINATION_ARGUMENT.exec(expandIfSound(script, scope))?.[1];
+  if (variables.length === 0 && !argument) return undefined;
+  return { env: variables, exports: argument ? `export ${DESTINATION}="${argument}"\n` : '' };
 }
 
 function variablesIn(env: ValueMap) {

@@ -11,7 +11,7 @@ import type { Layout } from '../layout.js';
 import { makersOf } from '../makers.js';
 import { type OwnStep, ownStep, type StepSetup } from '../own-steps.js';
 import { isApproval, isJob, nodeOf, type StepNode } from '../step-node.js';
-import { storeOf } from './artifact-store.js';
+import { storeNamedBy, storeOf } from './artifact-store.js';
 import { type CopyJob, copyJobs, type Transfer } from './copy-jobs.js';
 import { copyLine } from './copy-script.js';
 import { namedForArtifacts } from './named-steps.js';
@@ -94,8 +94,13 @@ function transfersOf(
   named: Map<StepNode, unknown>,
   scope: Env,
 ) {
-  const makers = copies.map(({ name }) => (jobs.length > 1 ? makersOf({ name, written: name }, jobs) : jobs));
   const asked = jobs.filter((job) => named.has(job));
+  if (asked.length === 0 && !jobs.some((job) => storeNamedBy(job, scope))) {
+    // As usual, it makes no difference which step uploads what.
+    const store = storeOf(component, [], scope);
+    return copies.map((copy): Transfer => ({ copy, component, store, owner: undefined }));
+  }
+  const makers = copies.map(({ name }) => (jobs.length > 1 ? makersOf({ name, written: name }, jobs) : jobs));
   // A step that is asked for artifacts has some, even where its text does not show which.
   const unexplained = asked.filter((job) => !makers.some((some) => some.includes(job)));
   const stores = new Map<StepNode | undefined, Transfer['store']>();
