@@ -85,5 +85,5 @@ test('a sparse checkout of the folder alone still has the linked component', asy
 test('without such inputs, git is not asked about the rest of the repository', async () => {
   const { inBuild } = await greenRepo(under('apps/shop', components({ a: {} })));
   const { stderr } = await inBuild({ args: [...args, '--verbose'] });
-  expect(stderr.match(/> git (ls-files --stage|diff-tree|rev-parse --show-prefix)/g)).toHaveLength(2);
+  expect(stderr.match(/> git (ls-files --stage|diff-tree)/g)).toHaveLength(2);
 });

@@ -18,6 +18,6 @@ test('no files import each other in a circle', () => {
 });
 
 test('the CLI or the library uses every file', () => {
-  const used = clusters(['cli/main.ts', 'index.ts'], importsOf).flat();
+  const used = clusters(['cli/start.ts', 'cli/main.ts', 'index.ts'], importsOf).flat();
   expect(used.sort()).toEqual(files.toSorted());
 });
