@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { tempDir } from '../test/support/cleanup.js';
 import { checkOutput } from './check.js';
 import { buildsOf } from './history.js';
 import { startServices } from './services.js';
@@ -37,7 +38,8 @@ export async function prepare(shape, size, repository) {
     pageBytes: services.pageBytes(),
     megabytes: /peak kB: (\d+)/.exec(first.stderr)[1] / 1024,
     async ours() {
-      assert.ok((await pipeline()).stdout === first.stdout, 'The same input gave other bytes');
+      const env = shape.isFirstRun ? { XDG_CACHE_HOME: tempDir('cache') } : {};
+      assert.ok((await pipeline(env)).stdout === first.stdout, 'The same input gave other bytes');
     },
     async floor() {
       await succeed(process.execPath, ['-e', '0'], place);

@@ -15,6 +15,7 @@ const usual = {
 export const SHAPES = {
   usual,
   'version: 2': { ...usual, store: 'buildkite', rules: { version: 2 }, hasRecords: true },
+  'first run': { ...usual, isFirstRun: true },
   plugins: { ...usual, hasPlugins: true },
   'a wait each': { ...usual, hasWait: true },
   'meta-data cache': { ...usual, store: 'buildkite' },
