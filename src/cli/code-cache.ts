@@ -71,6 +71,7 @@ export class CodeCache {
     }
   }
 
+  /** Whether to write. The first run only makes the folder: many a machine is discarded before a second. */
   private prepareFolder(): boolean {
     const { base, folder } = this;
     // Under sudo, HOME may be another's, who could not remove our files.
@@ -87,7 +88,7 @@ export class CodeCache {
     }));
     for (const { name } of folders.sort((a, b) => b.time - a.time).slice(MOST_FOLDERS))
       rmSync(join(parent, name), { recursive: true, force: true });
-    return true;
+    return false;
   }
 }
 

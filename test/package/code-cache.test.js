@@ -10,7 +10,7 @@ import {
   utimesSync,
   writeFileSync,
 } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { tempDir } from '../support/cleanup.js';
 import { minimalEnv } from '../support/environment.js';
 import { projectDir } from '../support/installed.js';
@@ -24,7 +24,7 @@ const repo = createRepo({
   'a/pipeline.yml': { monorepo: { matches: true }, steps: [{ command: 'make' }] },
 });
 
-/** An install of its own, with a home in which it has run once. */
+/** An install of its own, with a home in which it has run twice. */
 async function warmed(HOME = tempDir('home')) {
   const install = tempDir('install');
   for (const name of ['bin', 'dist'])
@@ -36,6 +36,7 @@ async function warmed(HOME = tempDir('home')) {
     });
   const first = await start(['pipeline']);
   expect(first).toMatchObject({ code: 0, stdout: expect.stringContaining('make') });
+  await start(['pipeline']);
   const root = join(HOME, '.cache/monofo-ts/code');
   const folder = join(
     root,
@@ -54,8 +55,11 @@ async function warmed(HOME = tempDir('home')) {
   return { start, isUsed, root, folder, entry, source };
 }
 
-test('a second run takes the code of the first', async () => {
-  const { isUsed } = await warmed();
+test('the first run stores no code, and the third takes that of the second', async () => {
+  const { start, isUsed, folder } = await warmed();
+  const XDG_CACHE_HOME = tempDir('cache');
+  await start(['pipeline'], { XDG_CACHE_HOME });
+  expect(readdirSync(join(XDG_CACHE_HOME, 'monofo-ts/code', basename(folder)))).toEqual(['.gitignore']);
   expect(await isUsed()).toBe(true);
 });
 
