@@ -9,7 +9,7 @@ import { Conditions } from './conditions.js';
 import { digestOfValue, InputVariables } from './inputs.js';
 import type { Pass } from './pass.js';
 import type { Questions } from './questions.js';
-import { shortHash } from './record.js';
+import { runIn, shortHash } from './record.js';
 import { recordOf } from './record-format.js';
 import { Results } from './results.js';
 import { type Run, Runs } from './runs.js';
@@ -137,8 +137,7 @@ export class PassFinder {
   /** Whether the base build ran it itself. */
   ranInBase(component: Component): boolean {
     const build = this.facts.base?.build;
-    const runs = build && recordOf(build, this.facts.history.componentSet)?.runs;
-    return runs?.some(({ name }) => name === component.name) ?? false;
+    return runIn(build && recordOf(build, this.facts.history.componentSet), component.name) !== undefined;
   }
 
   /** Its recorded runs on any branch, newest first. */

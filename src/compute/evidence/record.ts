@@ -37,6 +37,16 @@ export const EMPTY_RECORD: BuildRecord = {
   otherKeys: [],
 };
 
+const indexes = new WeakMap<BuildRecord, Map<string, RecordedRun>>();
+
+/** The component's run in the record, if it has one. */
+export function runIn(record: BuildRecord | undefined, name: string): RecordedRun | undefined {
+  if (!record) return undefined;
+  const index = indexes.get(record) ?? new Map(record.runs.map((run) => [run.name, run]));
+  indexes.set(record, index);
+  return index.get(name);
+}
+
 /** The 128 bits of a hash that a record keeps. */
 export function shortHash(hash: string): string {
   return hash.slice(0, 32);

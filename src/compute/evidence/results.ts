@@ -8,6 +8,7 @@ import { expandIfSound } from '../config/env-scope.js';
 import { type Build, type History, type Job, nameOfBuild } from './build.js';
 import { asksForPullRequest } from './conditions.js';
 import { endOf, hasOnly, hasStarted, indexJobs, type Jobs } from './jobs.js';
+import { runIn } from './record.js';
 import type { Run } from './runs.js';
 
 /** How a run went, as far as its build's state and jobs tell. */
@@ -84,10 +85,9 @@ export class Results {
     const producersOf = (one: Component) => this.producers.get(one) ?? [];
     if (producersOf(component).length === 0) return undefined;
     if (jobs.hasFailedOther) return `its artifacts may not have been restored in ${name}`;
-    const runs = new Map(record?.runs.map((one) => [one.name, one]));
-    const ranBefore = (one: Component) => producersOf(one).filter((producer) => runs.has(producer.name));
+    const ranBefore = (one: Component) => producersOf(one).filter((producer) => runIn(record, producer.name));
     const failed = [...reachable(ranBefore(component), ranBefore)].find(
-      (producer) => !hasOnly(['passed', 'left-out'], runs.get(producer.name) ?? {}, jobs),
+      (producer) => !hasOnly(['passed', 'left-out'], runIn(record, producer.name) ?? {}, jobs),
     );
     return failed && `${failed.name}, whose artifacts it took, did not pass in ${name}`;
   }
