@@ -34,10 +34,27 @@ describe('where it cannot be written', () => {
     await build();
     expect((await decide()).plan.base.buildId).toBe(first.id);
     revert();
-    expect((await decide({ branch: 'staging' })).reasons).toEqual({
-      deploy: 'other-inputs',
-      docs: 'unchanged',
-    });
+    expect((await decide({ branch: 'staging' })).reasons.deploy).toBe('other-inputs');
+  });
+
+  test('a push counts for every component, as its steps may have had other names, until they have passed', async () => {
+    const { repo, buildkite, build, ran, revert, switchTo } = await project({ deploy: {} });
+    await build();
+    switchTo('staging');
+    repo.commit(components({ deploy: { steps: [step('ship')] } }));
+    buildkite.agent.fail('meta-data set');
+    expect(await ran({ branch: 'staging' })).toEqual(['ship']);
+    revert();
+    expect(await ran({ branch: 'staging' })).toEqual(['deploy']);
+    expect(await ran({ branch: 'staging' })).toEqual(['nothing-to-do']);
+  });
+
+  test('a push whose generator failed has run nothing', async () => {
+    const { build, ran, switchTo } = await project({ deploy: {} });
+    await build();
+    switchTo('staging');
+    await build({ branch: 'staging', command: 'false' });
+    expect(await ran({ branch: 'staging' })).toEqual(['nothing-to-do']);
   });
 
   test('a build that holds something back writes it in a step, and cannot pass without', async () => {

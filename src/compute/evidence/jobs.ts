@@ -12,6 +12,8 @@ export interface Jobs {
   end: number | undefined;
   /** Those that have started, and belong to no step in a record. */
   unknown: Job[];
+  /** A push whose first job was followed by others, and left no record. Its steps may have been renamed since. */
+  mayHoldAnyRun: boolean;
   /** A job of no known step has not passed. Any step may have uploaded it, and then has not passed itself. */
   hasUnknownUnpassed: boolean;
   /** A known step of no component has failed, such as the restore of artifacts. */
@@ -38,13 +40,16 @@ export function indexJobs(build: Build, all: readonly Job[]): Jobs {
   );
   const others = new Set<string | undefined>(records.flatMap(({ otherKeys }) => otherKeys));
   const unknown = all.filter(({ key }) => !ofRuns.has(key) && !others.has(key));
+  const started = unknown.filter(hasStarted);
   const byName = new Map<string | undefined, Job[]>();
   for (const job of all) for (const name of [job.key, job.label, job.command]) append(byName, name, job);
   return {
     byKey: groupBy(all, ({ key }) => key),
     byName,
     end: build.state === 'running' ? undefined : endOf(all.filter(hasStarted)),
-    unknown: unknown.filter(hasStarted),
+    unknown: started,
+    mayHoldAnyRun:
+      build.isPush && records.length === 0 && started[0]?.state === 'passed' && started.length > 1,
     hasUnknownUnpassed: unknown.some(({ state }) => state !== 'passed'),
     hasFailedOther: all.some(({ key, state }) => state === 'failed' && others.has(key)),
   };

@@ -39,11 +39,9 @@ export class Results {
   }
 
   of(component: Component, run: Run): Result {
-    const { build, record, keys } = run;
+    const { build, record } = run;
     const jobs = this.jobsOf(build);
-    const names = record ? keys : this.namesOf(component);
-    const own = jobs && names?.flatMap((name) => (record ? jobs.byKey : jobs.byName).get(name) ?? []);
-    const started = own?.filter(hasStarted);
+    const started = jobs && this.jobsOfRun(component, run, jobs)?.filter(hasStarted);
     const flaw = this.flawOf(component, run, ['passed']);
     const isAlike = build.isPullRequest === this.isPullRequest || !asksForPullRequest(component);
     const isSettled = record !== undefined && !record.pending.includes(run.name);
@@ -60,13 +58,24 @@ export class Results {
     };
   }
 
-  /** Those of the builds, which have no record, in which a job looks like one of the component's. */
+  /** Those of the builds, which have no record, in which a job may be one of the component's. */
   lookalikeFinder(builds: readonly Build[]): (component: Component) => Build[] {
+    const forAll = builds.filter((build) => this.jobsOf(build)?.mayHoldAnyRun);
     const byName = new Map<string | undefined, Build[]>();
     for (const build of builds)
       for (const name of this.jobsOf(build)?.byName.keys() ?? []) append(byName, name, build);
     if (byName.size === 0) return () => [];
-    return (component) => [...new Set(this.namesOf(component).flatMap((name) => byName.get(name) ?? []))];
+    return (component) => [
+      ...new Set([...forAll, ...this.namesOf(component).flatMap((name) => byName.get(name) ?? [])]),
+    ];
+  }
+
+  /** Undefined where they cannot be told from others. */
+  private jobsOfRun(component: Component, { record, keys }: Run, jobs: Jobs): Job[] | undefined {
+    if (record) return keys?.flatMap((key) => jobs.byKey.get(key) ?? []);
+    return jobs.mayHoldAnyRun
+      ? undefined
+      : this.namesOf(component).flatMap((name) => jobs.byName.get(name) ?? []);
   }
 
   private flawOf(component: Component, run: Run, good: readonly Job['state'][]): string | undefined {

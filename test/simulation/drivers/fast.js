@@ -34,6 +34,8 @@ export class FastDriver {
     const { pipeline, plan } = request.isForeign
       ? { pipeline: { steps: [{ command: 'true' }], env: {} }, plan: { components: [] } }
       : await this.#generate(request, build, variables);
+    if (!request.isForeign)
+      build.jobs.push({ type: 'script', name: 'generate', state: 'passed', finished_at: this.#tick() });
     const schedule = (build.schedule = new Schedule(pipeline, { branch, env: variables }));
 
     const reads = {};

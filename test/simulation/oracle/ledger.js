@@ -198,11 +198,12 @@ export function mayBeOverwritten({ name, pure, excludedSteps }, build) {
   if (excludedSteps.length > 0 && build.earlier.some((other) => isOwn(other) && !other.isRecorded))
     return true;
   const own = build.earlier.filter((other) => isOwn(other) && other.runs.get(name)?.isPresent);
+  const lostRecords = build.earlier.filter((other) => isOwn(other) && !other.isForeign && !other.isRecorded);
   const isSettling = (other) =>
     other.isGreen &&
     other.isRecorded &&
     other.runs.get(name).wideInputs === wideInputs &&
     !other.behind.has(name);
-  const others = own.filter((other) => other.runs.get(name).wideInputs !== wideInputs || !other.isRecorded);
+  const others = [...own.filter((other) => other.runs.get(name).wideInputs !== wideInputs), ...lostRecords];
   return others.some((other) => !own.some((later) => isSettling(later) && later.earlier.includes(other)));
 }
