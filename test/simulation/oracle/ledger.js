@@ -164,7 +164,10 @@ function behindAfter(build) {
       !isPresent;
     // The files of a shared folder cannot be told apart, so one that another has filled anew is not carried on.
     const isCrowdedOut = hasRival(component, running);
+    // A build that could not read all of its history doubts what it holds back, and hands that doubt on.
+    const isUnknown = build.fault !== undefined && !isEligible(component, build);
     const isOwed =
+      isUnknown ||
       changed.has(name) ||
       hasNewFlavour(component, build) ||
       mayBeOverwritten(component, build) ||
