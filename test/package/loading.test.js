@@ -15,12 +15,23 @@ const MARKS = {
   'the AWS SDK': 'aws-sdk-js',
 };
 const PLAIN = 'monorepo:\n  pure: true\n  matches: a/**\nsteps:\n  - command: make\n';
+// The bundle's loader reads its files itself, so they are not in require.cache.
+const SPY = `
+  const fs = require('fs');
+  const { readFileSync } = fs;
+  const read = [];
+  fs.readFileSync = (path, ...rest) => {
+    const content = readFileSync(path, ...rest);
+    if (String(path).endsWith('.cjs')) read.push(path);
+    return content;
+  };
+  process.on('exit', () => fs.writeFileSync(process.env.LIST, read.join('\\n')));`;
 
 async function packagesLoadedBy(args, { file = PLAIN, files, env }) {
   const repo = createRepo({
     'pipeline.a.yml': file,
     ...files,
-    'spy.cjs': `process.on('exit', () => require('fs').writeFileSync(process.env.LIST, Object.keys(require.cache).join('\\n')));`,
+    'spy.cjs': SPY,
   });
   const list = join(tempDir('loaded'), 'list');
   const spying = { ...env, NODE_OPTIONS: '--require ./spy.cjs', LIST: list };
