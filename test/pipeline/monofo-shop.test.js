@@ -1,23 +1,11 @@
-import { startBuildkite } from '../support/buildkite/index.js';
 import { monofoShop } from '../support/monofo-shop.js';
-import { readFileSync } from 'node:fs';
+import { ownSteps, shopHistory } from '../support/shop-history.js';
 
 // One history, so each test builds on those before it.
 describe('the shop as written for monofo, commit by commit', () => {
   const repo = monofoShop();
   const builds = {};
-  let buildkite;
-  beforeAll(async () => {
-    buildkite = await startBuildkite();
-  });
-
-  const edit = (file, line) => repo.commit({ [file]: `${readFileSync(`${repo.dir}/${file}`)}${line}\n` });
-  const ownSteps = ({ ran }) => ran.filter((key) => !/^(monorepo|record-success)-/.test(key)).sort();
-  async function greenBuild(options) {
-    const build = await buildkite.build(repo, { unblock: true, ...options });
-    expect(build).toMatchObject({ state: 'passed', blocked: false, errors: [] });
-    return build;
-  }
+  const { edit, greenBuild } = shopHistory(repo);
 
   test('the first build runs everything', async () => {
     const build = (builds.first = await greenBuild());

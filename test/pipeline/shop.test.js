@@ -1,25 +1,13 @@
-import { startBuildkite } from '../support/buildkite/index.js';
 import { monofo } from '../support/cli.js';
 import { repoFromFixture } from '../support/repo.js';
-import { readFileSync } from 'node:fs';
+import { ownSteps, shopHistory } from '../support/shop-history.js';
 
 // One history, so each test builds on those before it.
 describe('the shop example, commit by commit', () => {
   const repo = repoFromFixture('shop');
   const builds = {};
-  let buildkite;
-  beforeAll(async () => {
-    buildkite = await startBuildkite();
-  });
-
-  const edit = (file, line) => repo.commit({ [file]: `${readFileSync(`${repo.dir}/${file}`)}${line}\n` });
-  const ownSteps = ({ ran }) => ran.filter((key) => !/^(monorepo|record-success)-/.test(key)).sort();
+  const { edit, greenBuild } = shopHistory(repo);
   const imageHash = async () => (await monofo(['hash', 'image'], { cwd: repo.dir })).stdout;
-  async function greenBuild(options) {
-    const build = await buildkite.build(repo, { unblock: true, ...options });
-    expect(build).toMatchObject({ state: 'passed', blocked: false, errors: [] });
-    return build;
-  }
 
   test('the first build runs everything', async () => {
     const build = (builds.first = await greenBuild());
