@@ -22,6 +22,8 @@ export interface RecordToWrite {
   metaData: [key: string, value: string][];
   /** Without it, the build would be taken to vouch for more than it does. */
   isVital: boolean;
+  /** Without it or its step, the build would be taken for one that we did not generate. */
+  needsTrace: boolean;
   /** The pipeline with a step that writes it. */
   inStep(): Pipeline;
 }
@@ -58,7 +60,7 @@ export async function makePipeline(analysis: Analysis): Promise<PipelineWithReco
     merge({ ...input, ownSteps: [...input.ownSteps, ...recordSteps(metaData, isVital)] }, []).pipeline;
   // A container may have been given too few variables to look like a job, and its pipeline still be uploaded.
   if (!settings.inBuildkite) return { pipeline: inStep(), record: undefined };
-  return { pipeline, record: { metaData, isVital, inStep } };
+  return { pipeline, record: { metaData, isVital, needsTrace: facts.context.isSpecial, inStep } };
 }
 
 /** The `MONOFO_HASH_<NAME>` that component files mention. Rejects where git cannot tell what the files are. */

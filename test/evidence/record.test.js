@@ -49,6 +49,22 @@ describe('where it cannot be written', () => {
     expect(await ran({ branch: 'staging' })).toEqual(['nothing-to-do']);
   });
 
+  test.each(['schedule', 'ui', 'api'])(
+    'so does a build from %s, by the step that tried again',
+    async (source) => {
+      const { repo, buildkite, build, ran, revert, switchTo } = await project({ deploy: {} });
+      await build();
+      switchTo('staging');
+      repo.commit(components({ deploy: { steps: [step('ship')] } }));
+      buildkite.agent.fail('meta-data set', { times: 2 });
+      const unrecorded = await build({ branch: 'staging', source });
+      expect([unrecorded.state, unrecorded.ran.toSorted()]).toEqual(['passed', ['monorepo-record', 'ship']]);
+      revert();
+      expect(await ran({ branch: 'staging' })).toEqual(['deploy']);
+      expect(await ran({ branch: 'staging' })).toEqual(['nothing-to-do']);
+    },
+  );
+
   test('a push whose generator failed has run nothing', async () => {
     const { build, ran, switchTo } = await project({ deploy: {} });
     await build();

@@ -1,6 +1,7 @@
 import { append, groupBy } from '../../model/graph/multimap.js';
 import type { Build, Job } from './build.js';
 import { recordedSets, recordOf } from './record-format.js';
+import { RECORD_STEP } from './record.js';
 import type { Run } from './runs.js';
 
 /** A build's jobs, and what is wrong with those that belong to no component. */
@@ -12,7 +13,7 @@ export interface Jobs {
   end: number | undefined;
   /** Those that have started, and belong to no step in a record. */
   unknown: Job[];
-  /** A push whose first job was followed by others, and left no record. Its steps may have been renamed since. */
+  /** We seem to have generated it, and its record is lost. Its steps may have been renamed since. */
   mayHoldAnyRun: boolean;
   /** A job of no known step has not passed. Any step may have uploaded it, and then has not passed itself. */
   hasUnknownUnpassed: boolean;
@@ -49,7 +50,9 @@ export function indexJobs(build: Build, all: readonly Job[]): Jobs {
     end: build.state === 'running' ? undefined : endOf(all.filter(hasStarted)),
     unknown: started,
     mayHoldAnyRun:
-      build.isPush && records.length === 0 && started[0]?.state === 'passed' && started.length > 1,
+      unknown.some(({ key }) => key?.startsWith(RECORD_STEP)) ||
+      // A push does not wait for its record, and so gets no step for it.
+      (build.isPush && records.length === 0 && started[0]?.state === 'passed' && started.length > 1),
     hasUnknownUnpassed: unknown.some(({ state }) => state !== 'passed'),
     hasFailedOther: all.some(({ key, state }) => state === 'failed' && others.has(key)),
   };

@@ -28,6 +28,9 @@ export interface RecordedRun {
   jobs?: number | undefined;
 }
 
+/** The start of the key of a step that writes a record. */
+export const RECORD_STEP = 'monorepo-record';
+
 export const EMPTY_RECORD: BuildRecord = {
   runs: [],
   pending: [],

@@ -4,6 +4,7 @@ import type { Component } from '../config/component.js';
 import type { Facts, Outcome } from '../decide/outcome.js';
 import type { MergeInput } from '../merge/merge.js';
 import { shellWord } from '../merge/own-steps.js';
+import { RECORD_STEP } from './record.js';
 
 // What evidence asks of the merged pipeline.
 
@@ -19,7 +20,7 @@ export function keyedComponents({ decisions }: Outcome, { catalog, cache }: Fact
 /** A build cannot pass without a vital record. */
 export function recordSteps(metaData: readonly [string, string][], isVital: boolean): MergeInput['ownSteps'] {
   return metaData.map(([key, value]) => ({
-    key: 'monorepo-record',
+    key: RECORD_STEP,
     label: ':pushpin: Record what this build runs',
     script: `buildkite-agent meta-data set ${key} ${shellWord(value)}`,
     fields: isVital ? undefined : { soft_fail: true },
