@@ -1,3 +1,4 @@
+import { project } from '../evidence/support.js';
 import { startBuildkite } from '../support/buildkite/index.js';
 import { Schedule } from '../support/buildkite/schedule/schedule.js';
 import { components, decided, producing, step } from '../support/monorepo.js';
@@ -100,6 +101,24 @@ describe('what runs', () => {
       expect((await decided(repo, { env })).reasons.a).toBe('needed');
     },
   );
+});
+
+test('a shared folder is not carried from an earlier run of one maker, where it has the other’s old files', async () => {
+  const filling = (name) => [
+    step(name, { command: `mkdir -p out; date > out/${name}`, artifact_paths: 'out/*' }),
+  ];
+  const { repo, build, edit, switchTo } = await project({
+    a: { produces: 'out/', steps: filling('a') },
+    b: { produces: 'out/', steps: filling('b'), pure: true, hash_env: 'FLAVOUR' },
+  });
+  const [first, other] = [repo.head(), { env: { FLAVOUR: 'other' } }];
+  await build();
+  edit('a');
+  await build(other);
+  switchTo('main', first);
+  expect((await build()).ran).toEqual(['a']);
+  const { ran, artifacts } = await build(other);
+  expect([ran, artifacts]).toEqual([['nothing-to-do'], {}]);
 });
 
 describe('the cache', () => {

@@ -129,11 +129,13 @@ export class ArtifactSupply {
     return findCopy(isOnHash ? artifact.name : skippedName(artifact, catalog, base), buildId, listings);
   }
 
-  /** A copy would lay old files beside those that another component makes anew, or takes from another build. */
+  /** A copy brings all of its makers' files, so it is wrong where one of them runs, or has passed in another build. */
   private isContested({ name, component }: Artifact): boolean {
+    const isFromBase = (decision: Decision | undefined) => (decision?.pass?.source ?? 'base') === 'base';
     return (this.facts.catalog.supply.makers.get(name) ?? []).some((maker) => {
       const other = maker === component ? undefined : this.decisions.get(maker);
-      return other !== undefined && (other.run || (other.pass?.source ?? 'base') !== 'base');
+      if (!other?.pass) return other?.run;
+      return !isFromBase(other) || !isFromBase(this.decisions.get(component));
     });
   }
 
