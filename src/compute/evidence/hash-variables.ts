@@ -1,15 +1,18 @@
 import { mapStrings } from '../../model/yaml/value.js';
 import type { Catalog } from '../config/catalog.js';
 import type { Component } from '../config/component.js';
+import { perCatalog } from '../config/per-catalog.js';
 import { HASH_VARIABLE, variableSuffix } from '../config/switches.js';
 import { withAffected } from '../decide/changes.js';
 import type { Change } from '../decide/reason.js';
 import { withDownstream } from '../decide/upstream.js';
 
 /** Each `MONOFO_HASH_<NAME>` that a component file mentions: where, and whose hash it is if anyone's. */
-export function hashVariables({
+export const hashVariables = perCatalog(findMentions);
+
+function findMentions({
   components,
-}: Catalog): Map<string, { in: Component; of: Component | undefined }> {
+}: Catalog): ReadonlyMap<string, { in: Component; of: Component | undefined }> {
   const mentions = new Map<string, Component>();
   for (const component of components.filter(({ place }) => place.source.text.includes(HASH_VARIABLE))) {
     const { running, skipped, stepDefaults, notify } = component;

@@ -33,7 +33,16 @@ export function endOf(jobs: readonly Job[]): number | undefined {
   return Number.isFinite(end) ? end : undefined;
 }
 
+// Each round of deciding asks for them again.
+const indexes = new WeakMap<readonly Job[], Jobs>();
+
 export function indexJobs(build: Build, all: readonly Job[]): Jobs {
+  const jobs = indexes.get(all) ?? newIndex(build, all);
+  indexes.set(all, jobs);
+  return jobs;
+}
+
+function newIndex(build: Build, all: readonly Job[]): Jobs {
   // Another folder's generator may have added steps too.
   const records = recordedSets(build).flatMap((set) => recordOf(build, set) ?? []);
   const ofRuns = new Set<string | undefined>(

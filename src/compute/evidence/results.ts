@@ -25,7 +25,6 @@ export interface Result {
 
 /** Reads results from the jobs that are known. */
 export class Results {
-  private readonly jobs = new Map<Build, Jobs>();
   private readonly producers = new Map<Component, Component[]>();
 
   constructor(
@@ -103,10 +102,7 @@ export class Results {
 
   private jobsOf(build: Build): Jobs | undefined {
     const all = this.history.jobs.get(build.id);
-    if (all === undefined || typeof all === 'string') return undefined;
-    const jobs = this.jobs.get(build) ?? indexJobs(build, all);
-    this.jobs.set(build, jobs);
-    return jobs;
+    return all === undefined || typeof all === 'string' ? undefined : indexJobs(build, all);
   }
 
   /** What its jobs are called where there is no record: each step's key, else its label, else its command. */
