@@ -10,8 +10,7 @@ import { throwIfErrors } from '../model/problems/diagnostic.js';
 import { messageOf, type Problem, warning } from '../model/problems/problem.js';
 import { decideWithAnswers } from './answers.js';
 import { ArtifactSearch } from './artifacts.js';
-import { findBase, type Given } from './base.js';
-import { type Branches, findBranches } from './branches.js';
+import { findBase, type FoundBase, type Given } from './base.js';
 import { Cache } from './cache.js';
 import { loadCatalog } from './catalog.js';
 import { Checkout } from './checkout.js';
@@ -19,18 +18,16 @@ import { findContext } from './context.js';
 import { diffAgainst, differenceOf } from './difference.js';
 import { givenChanges } from './given-changes.js';
 import { assertHeadIsBuilt } from './head.js';
-import { HistoryReader } from './history.js';
+import type { HistoryReader } from './history.js';
 import { outsideChanges } from './outside-changes.js';
+import { builtRevision, type Span } from './snapshot.js';
 
 export interface AnalysisOptions extends Given {
   /** More components, once the base and the changed files are known. */
   extra?: (comparison: Comparison) => unknown;
 }
 
-interface Comparison {
-  branches: Branches;
-  history: HistoryReader;
-  choice: BaseChoice;
+interface Comparison extends FoundBase {
   /** Undefined without a base. */
   changes: FileChange[] | undefined;
 }
@@ -82,7 +79,8 @@ export async function analyse(services: Services, options: AnalysisOptions): Pro
   throwIfErrors(problems);
   const compared = { commit: base?.commit, changedFiles, settings, branches };
   const allChanges = changes?.concat(await outsideChanges(checkout, compared, problems));
-  const difference = allChanges && (await differenceOf(allChanges, base?.commit, checkout, catalog));
+  const span: Span = { base: base?.commit, head: builtRevision(settings) };
+  const difference = allChanges && (await differenceOf(allChanges, span, checkout, catalog));
   problems.push(...(difference?.problems ?? []));
   throwIfErrors(problems);
 
@@ -111,18 +109,9 @@ async function compare(
   artifacts: ArtifactSearch,
   problems: Problem[],
 ): Promise<Comparison> {
-  const { services } = checkout;
-  const [branches, givenCommit] = await Promise.all([
-    findBranches(services, settings, given.branch),
-    given.base && services.git.resolveCommit(given.base),
-  ]);
-  const history = new HistoryReader(checkout, settings, branches);
-  const [choice] = await Promise.all([
-    findBase(services, settings, branches, { ...given, baseCommit: givenCommit || undefined }, history),
-    settings.inBuildkite && history.identify(),
-  ]);
+  const found = await findBase(checkout, settings, given);
+  const { branches, history, choice } = found;
   const { commit, buildId, build, record } = choice.base ?? {};
-  const found = { branches, history, choice };
   if (buildId !== undefined && record?.carries) void artifacts.start(buildId);
   if (given.changedFiles)
     return { ...found, changes: choice.base && (await givenChanges(given.changedFiles, checkout, problems)) };

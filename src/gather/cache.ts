@@ -30,13 +30,11 @@ export class Cache {
   }
 
   async hash(components: Iterable<Component>): Promise<boolean> {
-    const unknown = [...components].filter((component) => !this.hashes.known.has(component));
-    if (!this.canHash || unknown.length === 0) return false;
-    await this.hashes.add(unknown).catch((error: unknown) => {
+    if (!this.canHash) return false;
+    return this.hashes.add(components).catch((error: unknown) => {
       if (this.canHash) this.problems.push(warning(`No earlier pass can be recognised: ${messageOf(error)}`));
-      this.canHash = false;
+      return (this.canHash = false);
     });
-    return true;
   }
 
   async lookUp(components: Iterable<Component>): Promise<boolean> {

@@ -2,10 +2,8 @@ import type { Settings } from '../compute/config/settings.js';
 import type { FileChange } from '../edge/git/diff.js';
 import { messageOf, type Problem, warning } from '../model/problems/problem.js';
 import { findBase } from './base.js';
-import { findBranches } from './branches.js';
 import type { Checkout } from './checkout.js';
 import { diffAgainst } from './difference.js';
-import { HistoryReader } from './history.js';
 import { outsideChanges } from './outside-changes.js';
 
 /** The paths that differ from the base. A job takes its build's base, and so needs no token. Undefined without one. */
@@ -15,22 +13,14 @@ export async function changedPaths(
   problems: Problem[],
 ): Promise<Set<string> | undefined> {
   const { services } = checkout;
-  const branches = await findBranches(services, settings, undefined);
   const ofBuild = settings.inBuildkite ? settings.env.MONOFO_BASE_BUILD_COMMIT : undefined;
   if (ofBuild === 'unknown') return undefined;
   try {
     // This job's clone may be shallower than the generator's.
     if (ofBuild && !(await services.git.resolveCommit(ofBuild))) await services.git.fetchCommit(ofBuild);
-    const history = new HistoryReader(checkout, settings, branches);
-    const { base, why } = await findBase(
-      services,
-      settings,
-      branches,
-      { base: ofBuild || undefined },
-      history,
-    );
-    const commit = base?.commit;
-    if (commit === undefined) throw new Error(why);
+    const { choice, branches } = await findBase(checkout, settings, { base: ofBuild || undefined });
+    const commit = choice.base?.commit;
+    if (commit === undefined) throw new Error(choice.why);
     const changes: FileChange[] = [
       ...(await diffAgainst(commit, checkout, settings, branches)),
       ...(await outsideChanges(checkout, { commit, changedFiles: undefined, settings, branches }, problems)),

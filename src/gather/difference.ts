@@ -1,5 +1,5 @@
 import type { Catalog } from '../compute/config/catalog.js';
-import { readSettings, type Settings } from '../compute/config/settings.js';
+import type { Settings } from '../compute/config/settings.js';
 import { type Difference, differenceOfPaths } from '../compute/decide/changes.js';
 import { preciseLockFiles, workspacesOf } from '../compute/decide/inputs.js';
 import type { Change } from '../compute/decide/reason.js';
@@ -9,6 +9,7 @@ import { PathSet } from '../model/paths/path-set.js';
 import type { Branches } from './branches.js';
 import type { Checkout } from './checkout.js';
 import { formerPackages, newAmong, splitAmong } from './package-changes.js';
+import type { Span } from './snapshot.js';
 
 /** Every path that differs between a commit and what is being built. */
 export async function diffAgainst(
@@ -31,15 +32,14 @@ export async function diffAgainst(
 }
 
 /**
- * The changed files, and what they mean for components that `for_each` made. `head` is the commit that they lead to,
- * where that is not what is checked out. Git is asked only where a manifest or a lock file has changed.
+ * The changed files, and what they mean for components that `for_each` made. Git is asked only where a manifest
+ * or a lock file has changed.
  */
 export async function differenceOf(
   changes: readonly FileChange[],
-  baseCommit: string | undefined,
+  span: Span,
   checkout: Checkout,
   catalog: Catalog,
-  head?: string,
 ): Promise<Difference> {
   const pathsOf = (some: readonly FileChange[]) => new Set(some.map(({ path }) => path));
   const files = PathSet.of(
@@ -62,16 +62,12 @@ export async function differenceOf(
 
   const workspaces = workspacesOf(catalog);
   const newFolders = await newAmong([...dirs], changes, files, checkout);
-  const former = await formerPackages(workspaces, files, baseCommit, checkout);
+  const former = await formerPackages(workspaces, files, span.base, checkout);
   const resolved = new Map<string, ReadonlyMap<string, Change>>();
   for (const lock of preciseLockFiles(catalog).filter(({ file }) => files.has(file))) {
     const { compareLockFile } = await import('./lock-files.js');
-    const span = {
-      base: baseCommit,
-      head: head ?? (readSettings(checkout.services.env).inBuildkite ? '' : undefined),
-      former: former.gone.get(lock.workspace) ?? [],
-    };
-    resolved.set(lock.file, await compareLockFile(lock, span, checkout, problems));
+    const gone = former.gone.get(lock.workspace) ?? [];
+    resolved.set(lock.file, await compareLockFile(lock, span, gone, checkout, problems));
   }
   const splitOff = await splitAmong(workspaces, changes, files, checkout);
   return { ...difference, newFolders, splitOff, removedPackages: former.names, resolved };

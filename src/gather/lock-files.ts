@@ -7,7 +7,7 @@ import type { Resolutions } from '../compute/lock-files/resolutions.js';
 import type { Workspace } from '../compute/workspaces/workspace.js';
 import { messageOf, type Problem, warning } from '../model/problems/problem.js';
 import type { Checkout } from './checkout.js';
-import { readAt, type Revision } from './snapshot.js';
+import { readAt, type Revision, type Span } from './snapshot.js';
 
 /** A lock file that has been parsed. A string says why it could not be. */
 interface Parsed {
@@ -32,17 +32,14 @@ export async function resolutionsAt(
   return typeof resolutions === 'string' ? undefined : resolutions;
 }
 
-/** `former` are the packages that the base had, and the head has not. */
-export interface Span {
-  base: string | undefined;
-  head: Revision;
-  former: Manifests['packages'];
-}
-
-/** What a changed lock file changes, by the packages' folders. On any doubt that is all of them. */
+/**
+ * What a changed lock file changes, by the packages' folders. On any doubt that is all of them.
+ * `former` are the packages that the base had, and the head has not.
+ */
 export async function compareLockFile(
   lock: LockFile,
   span: Span,
+  former: Manifests['packages'],
   checkout: Checkout,
   problems: Problem[],
 ): Promise<Map<string, Change>> {
@@ -67,7 +64,7 @@ export async function compareLockFile(
     if (old.bytes.equals(current.bytes)) return whole('it may have been changed and changed back');
     const after = await parse(current.bytes, span.head, lock, [], checkout);
     if (typeof after === 'string') return unread(after);
-    const before = await parse(old.bytes, span.base, lock, span.former, checkout);
+    const before = await parse(old.bytes, span.base, lock, former, checkout);
     return typeof before === 'string'
       ? unread(`at the base ${before}`)
       : compareResolutions(file, before, after, dirs);

@@ -40,7 +40,8 @@ export async function replay(opened: Opened, options: ReplayOptions): Promise<Re
   const judge = new Judge(catalog, branch);
   const tally = new Tally(judge.full);
   for await (const { commit, checkout: prepared } of withManifests(commits, checkout, catalog)) {
-    const difference = await differenceOf(commit.changes, commit.parent, prepared, catalog, commit.id);
+    const span = { base: commit.parent, head: commit.id };
+    const difference = await differenceOf(commit.changes, span, prepared, catalog);
     tally.add(judge.verdictOn(difference), difference.unownedFiles);
     options.onProgress(tally.commits, commits.length);
   }
