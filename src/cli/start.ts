@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Script } from 'node:vm';
 import { CodeCache } from './code-cache.js';
+import { delayOptimiser, withUsualFlags } from './optimiser.js';
 
 /** A digest of the bundle, which build.js fills in. */
 declare const BUNDLE_ID: string;
@@ -22,10 +23,11 @@ export function loadBundle(entry: string, requireBuiltIn: (name: string) => unkn
   const loaded = new Map<string, Loaded>();
   let hasMissed = false;
 
-  const load = (name: string): unknown => {
-    if (!name.startsWith('./')) return requireBuiltIn(name);
-    const known = loaded.get(name);
-    if (known) return known.module.exports;
+  const load = (name: string): unknown =>
+    loaded.get(name)?.module.exports ??
+    withUsualFlags(() => (name.startsWith('./') ? loadFile(name) : requireBuiltIn(name)));
+
+  const loadFile = (name: string): unknown => {
     const filename = join(__dirname, name);
     const source = readFileSync(filename);
     const cachedData = cache?.read(name, source);
@@ -41,7 +43,9 @@ export function loadBundle(entry: string, requireBuiltIn: (name: string) => unkn
   // At the end, so that it has the functions that were compiled on their first call. A new command brings a new
   // file, and so adds its functions to those of the files that it shares.
   process.on('exit', (status) => {
-    if (status === 0 && hasMissed) cache?.write(loaded.values());
+    if (status === 0 && hasMissed) withUsualFlags(() => cache?.write(loaded.values()));
   });
-  return load(entry);
+  const exports = load(entry);
+  delayOptimiser();
+  return exports;
 }
