@@ -128,6 +128,17 @@ export function hasOtherSteps(component, build) {
   return isSpecial(build) && (isUnsure || String(onPush) !== String(jobsDue(component, build)));
 }
 
+/** Whether it, or one of its steps, runs on the build's branch and not on just any. */
+export function namesBranch(component, build) {
+  const elsewhere = { ...build, branch: 'any' };
+  const usual = jobsDue(component, elsewhere);
+  return !allows(component, 'any') || jobsDue(component, build).some((label) => !usual.includes(label));
+}
+
+/** Whether its base is of another branch, and so never ran what it has for this one. */
+export const isForBranch = (component, build) =>
+  build.base?.branch !== build.branch && namesBranch(component, build);
+
 /** Whether the build is free to run it for having changed. */
 export const isEligible = (component, build) =>
   !isBarred(component, build) && !build.asked.only && component.matches !== false;
@@ -170,6 +181,7 @@ function behindAfter(build) {
       isUnknown ||
       changed.has(name) ||
       hasNewFlavour(component, build) ||
+      isForBranch(component, build) ||
       mayBeOverwritten(component, build) ||
       isInDoubt(component, base) ||
       isPresent ||

@@ -1,6 +1,6 @@
 import { isSpecial, jobsDue } from '../world/occasions.js';
 import { allows, hasRival, suppliersOf } from './inputs.js';
-import { isBarred, isEligible, isMainline } from './ledger.js';
+import { isBarred, isEligible, isMainline, namesBranch } from './ledger.js';
 
 // Nothing that should run is skipped. Each property yields its complaints about one build.
 
@@ -109,13 +109,6 @@ export function* deployed(build, ledger) {
     if (isOwed && last?.inputs !== build.runs.get(component.name).inputs)
       yield `${build.branch} last ran other inputs of ${component.name}`;
   }
-}
-
-/** Whether it, or one of its steps, runs on the build's branch and not on just any. */
-export function namesBranch(component, build) {
-  const elsewhere = { ...build, branch: 'any' };
-  const usual = jobsDue(component, elsewhere);
-  return !allows(component, 'any') || jobsDue(component, build).some((label) => !usual.includes(label));
 }
 
 /** What a green build holds, and what its jobs read, was made from its component's present inputs. */

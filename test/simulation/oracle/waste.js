@@ -3,11 +3,12 @@ import {
   hasNewFlavour,
   hasOtherSteps,
   isEligible,
+  isForBranch,
   isInDoubt,
   isMainline,
   mayBeOverwritten,
 } from './ledger.js';
-import { namesBranch, runsAll } from './skips.js';
+import { runsAll } from './skips.js';
 
 // Running everything would be safe too. These say that, with no faults, the product does better.
 
@@ -48,12 +49,10 @@ export function* reasons(build, ledger) {
     )
       continue;
 
-    const isForBranch = base?.branch !== build.branch && namesBranch(component, build);
     const isSuspect =
       changed.has(name) ||
       isInDoubt(component, base) ||
-      isForBranch ||
-      [hasNewFlavour, hasOtherSteps, mayBeOverwritten].some((test) => test(component, build));
+      [isForBranch, hasNewFlavour, hasOtherSteps, mayBeOverwritten].some((test) => test(component, build));
     const isRead = running.some((other) => suppliersOf(other).includes(component));
     const isDue =
       matches === true ||
@@ -147,8 +146,7 @@ export function* carried(build) {
       path in base.artifacts && !runs.get(component.name).isPresent && !hasRival(component, components);
     const isSpent = isEligible(component, build) && base.behind.has(component.name);
     // It may be skipped on a run of this branch's, whose artifacts then take the base's place.
-    if (hasNewFlavour(component, build) || (base.branch !== build.branch && namesBranch(component, build)))
-      continue;
+    if (hasNewFlavour(component, build) || isForBranch(component, build)) continue;
     if (isDue && !isSpent && !(path in artifacts)) yield `${path} was not carried forward`;
   }
 }
