@@ -1,7 +1,6 @@
 import {
   chmodSync,
   chownSync,
-  cpSync,
   existsSync,
   mkdirSync,
   readdirSync,
@@ -12,48 +11,12 @@ import {
 } from 'node:fs';
 import { basename, join } from 'node:path';
 import { tempDir } from '../support/cleanup.js';
-import { minimalEnv } from '../support/environment.js';
-import { projectDir } from '../support/installed.js';
 import { createRepo } from '../support/repo.js';
-import { run } from '../support/run.js';
+import { REAL, repo, warmed } from '../support/warmed-install.js';
 
 const asRoot = process.geteuid() === 0 ? test : test.skip;
 const NOBODY = 65534;
-const [REAL, FORGED] = ['Cannot write the result', 'Cannot WRITE the result'];
-const repo = createRepo({
-  'a/pipeline.yml': { monorepo: { matches: true }, steps: [{ command: 'make' }] },
-});
-
-/** An install of its own, with a home in which it has run twice. */
-async function warmed(HOME = tempDir('home')) {
-  const install = tempDir('install');
-  for (const name of ['bin', 'dist'])
-    cpSync(join(projectDir, name), join(install, name), { recursive: true });
-  const start = (args, env) =>
-    run(process.execPath, [join(install, 'bin/monofo-ts.js'), ...args], {
-      cwd: repo.dir,
-      env: { ...minimalEnv, HOME, ...env },
-    });
-  const first = await start(['pipeline']);
-  expect(first).toMatchObject({ code: 0, stdout: expect.stringContaining('make') });
-  await start(['pipeline']);
-  const root = join(HOME, '.cache/monofo-ts/code');
-  const folder = join(
-    root,
-    readdirSync(root).find((name) => name.includes(process.version)),
-  );
-  const entry = readdirSync(folder)
-    .map((name) => join(folder, name))
-    .find((path) => readFileSync(path).includes(REAL));
-  const source = entry.replace(folder, join(install, 'dist'));
-  /** Whether a run, which must give the same result, takes the entry: one that does not writes it anew. */
-  const isUsed = async (env) => {
-    utimesSync(entry, 1, 1);
-    expect(await start(['pipeline'], env)).toEqual(first);
-    return statSync(entry).mtimeMs === 1000;
-  };
-  return { start, isUsed, root, folder, entry, source };
-}
+const FORGED = 'Cannot WRITE the result';
 
 test('the first run stores no code, and the third takes that of the second', async () => {
   const { start, isUsed, folder } = await warmed();
@@ -113,6 +76,18 @@ test('it works where the cache cannot be written, has no place or is turned off'
   ])
     expect(await start(['--version'], env)).toMatchObject({ code: 0, stderr: '' });
   expect([readdirSync(HOME), existsSync(join(repo.dir, '.cache'))]).toEqual([[], false]);
+});
+
+test('the install may be read-only, and nothing in it is touched', async () => {
+  const { install, isUsed, entry } = await warmed();
+  const paths = [install, ...readdirSync(install, { recursive: true }).map((path) => join(install, path))];
+  for (const path of paths) utimesSync(path, 1, 1);
+  for (const path of paths) chmodSync(path, 0o555);
+  writeFileSync(entry, '');
+  const uses = [await isUsed(), await isUsed()];
+  for (const path of paths) chmodSync(path, 0o755);
+  // Root is not held back by modes.
+  expect([uses, paths.filter((path) => statSync(path).mtimeMs !== 1000)]).toEqual([[false, true], []]);
 });
 
 asRoot("nothing is left in another user's home", async () => {
