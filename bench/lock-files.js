@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { monofo } from '../test/support/cli.js';
 import { createRepo } from '../test/support/repo.js';
-import { FORMATS, graphOf, MEMBERS } from './lock-formats.js';
+import { FORMATS, graphOf, MEMBERS } from '../test/support/lock-formats.js';
 
 const { values: options } = parseArgs({
   options: {

@@ -3,7 +3,7 @@ import { setFlagsFromString } from 'node:v8';
 // Node 20's V8 optimises a function as soon as it is warm. A run is over before most of that work has paid off, and
 // on two cores it competes with us and with git. Later versions have a cheaper first tier, and no such flag.
 const HAS_BUDGET = process.versions.v8.startsWith('11.3.');
-const [USUAL_BUDGET, PATIENT_BUDGET] = [67_584, 1_000_000];
+const [USUAL_BUDGET, PATIENT_BUDGET] = [67_584, 250_000];
 
 let isPatient = false;
 

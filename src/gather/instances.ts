@@ -3,7 +3,7 @@ import { checkedPattern } from '../compute/config/fields.js';
 import { compileFolderPattern, foldersOf, matchFolders } from '../compute/config/folders.js';
 import { type ForEach, type ForEachPackage, WORKSPACES } from '../compute/config/for-each.js';
 import { folderInstances, packageInstances } from '../compute/config/instances.js';
-import { KIND_NAMES, type KindName, readWorkspace } from '../compute/workspaces/kinds.js';
+import { KIND_NAMES, readWorkspace } from '../compute/workspaces/kinds.js';
 import { packageJsonsIn } from '../compute/workspaces/package-json.js';
 import { ROOT, type Workspace } from '../compute/workspaces/workspace.js';
 import { errorAt, type Problem, type Source } from '../model/problems/problem.js';
@@ -14,7 +14,7 @@ import { snapshotOf } from './snapshot.js';
 /** Finds the folders of each `for_each`. None is an error, as the build would pass by testing nothing. */
 export class Instances {
   private folders: string[] | undefined;
-  private readonly workspaces = new Map<KindName, Workspace>();
+  private readonly workspaces = new Map<string, Workspace>();
 
   constructor(
     private readonly checkout: Checkout,
@@ -28,10 +28,11 @@ export class Instances {
   private async ofPackages(forEach: ForEachPackage): Promise<Instance[]> {
     const { checkout, problems, workspaces } = this;
     const known = problems.length;
+    const { kind, options } = forEach;
+    const id = String([kind, options.innermost, options.versionRanges ?? false]);
     const workspace =
-      workspaces.get(forEach.kind) ??
-      (await readWorkspace(forEach.kind, await snapshotOf(checkout), problems));
-    workspaces.set(forEach.kind, workspace);
+      workspaces.get(id) ?? (await readWorkspace(kind, await snapshotOf(checkout), problems, options));
+    workspaces.set(id, workspace);
     const instances = packageInstances(workspace, forEach, problems);
     if (instances.length === 0 && problems.length === known)
       problems.push(errorAt(forEach.place, 'There are no workspaces', workspace.kind.hint));

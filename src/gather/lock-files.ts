@@ -1,7 +1,7 @@
 import type { Change } from '../compute/decide/reason.js';
 import type { LockFile } from '../compute/decide/inputs.js';
 import { compareResolutions } from '../compute/lock-files/compare.js';
-import type { Manifests } from '../compute/lock-files/lock.js';
+import type { LockReader, Manifests } from '../compute/lock-files/lock.js';
 import { readResolutions } from '../compute/lock-files/read.js';
 import type { Resolutions } from '../compute/lock-files/resolutions.js';
 import type { Workspace } from '../compute/workspaces/workspace.js';
@@ -17,8 +17,14 @@ interface Parsed {
   only?: { revision: Revision };
 }
 
+interface Reading {
+  reader: LockReader | undefined;
+  /** The last to be parsed first. */
+  kept: Parsed[];
+}
+
 /** The hashes need what a comparison has parsed, and in a replay one commit's old file is another's new one. */
-const recent = new WeakMap<Workspace, Parsed[]>();
+const recent = new WeakMap<Workspace, Map<string, Reading>>();
 const MOST_KEPT = 2;
 
 /** Undefined where it counts as a whole. */
@@ -80,7 +86,8 @@ async function parse(
   former: Manifests['packages'],
   checkout: Checkout,
 ): Promise<Resolutions | string> {
-  const kept = recent.get(workspace) ?? [];
+  const byFile = recent.get(workspace) ?? new Map<string, Reading>();
+  const { reader, kept } = byFile.get(file) ?? { reader: await workspace.kind.lockFiles[file]?.(), kept: [] };
   const known = kept.find((one) => one.bytes.equals(bytes) && (!one.only || one.only.revision === revision));
   if (known) return known.resolutions;
   const parsed: Parsed = { bytes, resolutions: 'it is no lock file' };
@@ -88,12 +95,8 @@ async function parse(
     parsed.only = { revision };
     return readAt(revision, files, checkout);
   };
-  const reader = await workspace.kind.lockFiles[file]?.();
-  if (reader)
-    parsed.resolutions = await readResolutions(bytes, reader, {
-      packages: [...workspace.packages, ...former],
-      read,
-    });
-  recent.set(workspace, [parsed, ...kept].slice(0, MOST_KEPT));
+  const packages = [...workspace.packages, ...former];
+  if (reader) parsed.resolutions = await readResolutions(bytes, reader, { packages, read });
+  recent.set(workspace, byFile.set(file, { reader, kept: [parsed, ...kept].slice(0, MOST_KEPT) }));
   return parsed.resolutions;
 }

@@ -27,7 +27,14 @@ const VALUES = [
   ...[
     { workspaces: 'go' },
     { workspaces: 'x' },
-    { workspaces: 'js', except: 'x', root: true, root_dependencies: false },
+    {
+      workspaces: 'js',
+      except: 'x',
+      root: true,
+      root_dependencies: false,
+      innermost: true,
+      version_ranges: true,
+    },
   ],
   ...[{ workspaces: 'uv', root: 'x' }, { workspaces: 'cargo', except: [1] }, { except: 'x' }],
   ...policies.map((policy) => [policy]),

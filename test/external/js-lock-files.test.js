@@ -186,6 +186,23 @@ describe.each(Object.entries(MANAGERS))('%s', (_, { command, lock: [lock, mark],
     }
   });
 
+  test('with version_ranges, a workspace changes only those that load it', async () => {
+    registry.publish('deep', '0.9.0');
+    const [start, edit] = [repo.head(), { 'p/deep/index.js': 'changed' }];
+    await afterCommit(
+      repo,
+      {
+        ...forEach({ workspaces: 'js', version_ranges: true }, { lock_files: 'precise', ignore: PATCH }),
+        'p/lone/package.json': { name: 'lone', version: '1.0.0', dependencies: { deep: '^0.9.0' } },
+      },
+      install,
+    );
+    const { names, differing } = await after(edit);
+    repo.git('reset', '--quiet', '--hard', start);
+    await install();
+    expect({ names, differing }).toEqual({ names: ['app', 'deep'], differing: ['app', 'deep'] });
+  });
+
   if (manager.canPatch) {
     test('a patch changes the packages that load it', async () => {
       const { why, differing } = await after({ [PATCH]: patchTo('second') });

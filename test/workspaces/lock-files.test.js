@@ -1,5 +1,5 @@
 // What the package managers really write is checked in test/external. These are the rules, and the broken files.
-import { fieldOf, readEntries } from '../../src/compute/lock-files/entries.js';
+import { EntryReader, fieldOf } from '../../src/compute/lock-files/entries.js';
 import { readLargeYaml } from '../../src/compute/lock-files/large-yaml.js';
 import { readResolutions } from '../../src/compute/lock-files/read.js';
 import { monofo } from '../support/cli.js';
@@ -235,7 +235,7 @@ test('entries come out the same, however their YAML is written', () => {
     usual.replace(/\n {4}(.*)/, ' {$1}'),
   ];
   for (const text of forms) {
-    const [first, second] = readEntries(text, layout);
+    const [first, second] = new EntryReader(layout, (entry) => entry).read(text);
     expect([first.key, fieldOf(first, 'version'), fieldOf(first, 'dev'), second.key]).toEqual([
       'a@1, a@2',
       '1.10',

@@ -2,12 +2,13 @@ import { errorAt, type Place, type Problem } from '../../model/problems/problem.
 import { suggest } from '../../model/problems/suggest.js';
 import { isMap } from '../../model/yaml/value.js';
 import { KIND_NAMES, type KindName } from '../workspaces/kinds.js';
+import type { WorkspaceOptions } from '../workspaces/workspace.js';
 import type { Written } from './component.js';
 import type { ComponentDocument } from './document.js';
 import { Fields } from './fields.js';
 
 export const WORKSPACES = 'workspaces';
-const FOR_EACH_KEYS = [WORKSPACES, 'except', 'root', 'root_dependencies'];
+const FOR_EACH_KEYS = [WORKSPACES, 'except', 'root', 'root_dependencies', 'innermost', 'version_ranges'];
 
 /** What a template is made for. */
 export type ForEach = { folders: Written[] } | ForEachPackage;
@@ -19,6 +20,7 @@ export interface ForEachPackage {
   /** Undefined leaves it to the kind. */
   root: boolean | undefined;
   rootDependencies: boolean;
+  options: WorkspaceOptions;
 }
 
 /** Undefined where the file is no template. */
@@ -38,7 +40,14 @@ export function forEachOf(document: ComponentDocument, problems: Problem[]): For
     problems.push(errorAt(keyword.place, `"${WORKSPACES}" cannot be mixed with patterns`, hint));
     return { folders: [] };
   }
-  return { kind: 'js', place: keyword.place, except: [], root: undefined, rootDependencies: true };
+  return {
+    kind: 'js',
+    place: keyword.place,
+    except: [],
+    root: undefined,
+    rootDependencies: true,
+    options: {},
+  };
 }
 
 function readMap(fields: Fields): ForEach {
@@ -58,11 +67,17 @@ function readMap(fields: Fields): ForEach {
   }
   if (!written || !kind) return { folders: [] };
   const flag = (key: string) => (fields.get(key) === undefined ? undefined : fields.flag(key));
+  const versionRanges = fields.flag('version_ranges');
+  if (versionRanges && kind !== 'js') {
+    const hint = `Remove it: ${kind} manifests say which dependencies are the workspace's own.`;
+    problems.push(errorAt(fields.keyPlace('version_ranges'), '"version_ranges" is only for js', hint));
+  }
   return {
     kind,
     place: written.place,
     except: fields.texts('except'),
     root: flag('root'),
     rootDependencies: flag('root_dependencies') ?? true,
+    options: { innermost: flag('innermost'), versionRanges },
   };
 }

@@ -22,9 +22,9 @@ export function dependencyPatterns({ workspace, packages }: Membership): Pattern
 
 /** A negation that takes from a package's folder what belongs to the packages inside it, if there are any. */
 export function notOwnedBy(dir: string, workspace: Workspace): Pattern[] {
-  const { kind } = workspace;
+  const { kind, innermostOwns } = workspace;
   const { members, holders } = layoutOf(workspace);
-  if (dir !== ROOT && !(kind.innermostOwns && holders.has(dir))) return [];
+  if (dir !== ROOT && !(innermostOwns && holders.has(dir))) return [];
   const prefix = dir === ROOT ? '' : `${dir}/`;
   const matches = (path: string) => {
     if (!path.startsWith(prefix)) return false;

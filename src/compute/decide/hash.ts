@@ -100,7 +100,7 @@ function inputDigester(catalog: Catalog, tree: Tree, lockFiles: LockFiles) {
         const [resolutions, whole] = [lockFiles.get(input.file), tree.entryOf(input.file)];
         if (!resolutions || whole === undefined) return whole;
         const own = input.dirs.map((dir) => resolutions.digestOf(dir) ?? whole);
-        return sha256([input.file, ...Object.values(resolutions.common), ...own]);
+        return sha256([input.file, ...resolutions.commonDigests, ...own]);
       }
     }
   };

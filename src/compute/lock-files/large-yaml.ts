@@ -1,6 +1,6 @@
 import { readYaml } from '../../model/yaml/read.js';
 import { entriesOf, type ValueMap } from '../../model/yaml/value.js';
-import { mapIn, Unreadable } from './lock.js';
+import { mapIn, repeatedEntry, Unreadable } from './lock.js';
 
 const PIECE_LENGTH = 100_000;
 
@@ -18,7 +18,7 @@ export function readLargeYaml(text: string, indent: 0 | 2): ValueMap {
     if (another || document?.duplicates[0])
       throw new Unreadable('it repeats a key, or holds several documents');
     for (const [key, value] of entriesOf(mapIn(document?.value, 'it'))) {
-      if (Object.hasOwn(whole, key)) throw new Unreadable('an entry stands twice');
+      if (Object.hasOwn(whole, key)) throw repeatedEntry();
       whole[key] = value;
     }
   }

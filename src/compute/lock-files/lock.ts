@@ -17,8 +17,8 @@ export interface Locked {
   /** Equal for the same version, source, integrity and patch, wherever it is installed. */
   identity: string;
   dependencies: Locked[];
-  /** Of its identity and of all below it. `Resolutions` fills it in. */
-  digest?: string | undefined;
+  /** Of its identity and of all below it. `digestOf` fills it in. */
+  digest: string | undefined;
 }
 
 /** What a lock file leaves to the manifests, as they were in the same commit. */
@@ -28,7 +28,7 @@ export interface Manifests {
   read(files: readonly string[]): Promise<RawFile[]>;
 }
 
-/** Throws at anything that it does not understand. */
+/** For the revisions of one file, of which it may keep something. Throws at anything that it does not understand. */
 export type LockReader = (text: string, manifests: Manifests) => Lock | Promise<Lock>;
 
 /** Its message says why a lock file counts as a whole. */
@@ -36,7 +36,11 @@ export class Unreadable extends Error {}
 
 /** The version of a local package is its manifest's business, and is left out. */
 export function localPackage(dir: string, name = dir): Locked {
-  return { name, version: dir, identity: `local ${dir}`, dependencies: [] };
+  return lockedPackage(name, dir, `local ${dir}`);
+}
+
+export function lockedPackage(name: string, version: string, identity: string): Locked {
+  return { name, version, identity, dependencies: [], digest: undefined };
 }
 
 export function mapIn(value: Value | undefined, what: string): ValueMap {
@@ -62,6 +66,10 @@ export function without(map: ValueMap, keys: readonly string[]): ValueMap {
   return rest;
 }
 
+export function repeatedEntry(): Unreadable {
+  return new Unreadable('an entry stands twice');
+}
+
 export function unknownVersion(version: Value | undefined): Unreadable {
   return new Unreadable(
     version === undefined
@@ -72,6 +80,12 @@ export function unknownVersion(version: Value | undefined): Unreadable {
 
 /** `@scope/name` and `1.0.0`, from `@scope/name@1.0.0`. */
 export function splitAtVersion(text: string): [name: string, rest: string] {
+  const name = nameIn(text);
+  return [name, text.slice(name.length + 1)];
+}
+
+/** `@scope/name`, from `@scope/name@1.0.0`. */
+export function nameIn(text: string): string {
   const at = text.indexOf('@', 1);
-  return at < 0 ? [text, ''] : [text.slice(0, at), text.slice(at + 1)];
+  return at < 0 ? text : text.slice(0, at);
 }

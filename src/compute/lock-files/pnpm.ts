@@ -2,19 +2,22 @@ import { posix } from 'node:path';
 import { groupBy } from '../../model/graph/multimap.js';
 import { isMap, type ValueMap } from '../../model/yaml/value.js';
 import { ROOT } from '../workspaces/workspace.js';
-import { fieldOf, type Layout, readEntries } from './entries.js';
+import { type Entry, EntryReader, fieldOf, type Layout } from './entries.js';
 import { readLargeYaml } from './large-yaml.js';
 import {
   localPackage,
-  type Lock,
   type Locked,
+  lockedPackage,
+  type LockReader,
   mapIn,
+  repeatedEntry,
   splitAtVersion,
   unknownVersion,
   Unreadable,
   without,
   written,
 } from './lock.js';
+import { rereading } from './reread.js';
 
 const LAYOUT: Layout = {
   indent: 2,
@@ -26,70 +29,127 @@ const LARGE_SECTION = /^(importers|packages|snapshots):$/gm;
 /** Catalogs and patches show in the packages that they apply to. */
 const NO_SETTINGS = ['catalogs', 'patchedDependencies', 'time', ...LAYOUT.lists];
 
-/** pnpm-lock.yaml has an entry for each package with each set of peers: `name@1.0.0(peer@2.0.0)`. */
-export function readPnpmLock(text: string): Lock {
-  // A document before the last locks pnpm itself and its plugins.
-  const start = text.lastIndexOf('\n---\n') + 1;
-  const { root, sections } = splitSections(text.slice(start));
-  const major = /^([69])(\.\d+)?$/.exec(written(root.lockfileVersion))?.[1];
-  if (major === undefined) throw unknownVersion(root.lockfileVersion);
+/** An entry under "packages" or "snapshots". */
+interface Listed {
+  key: string;
+  /** The key without its peers. */
+  plain: string;
+  /** The key up to its patch, if it has one. */
+  patched: string;
+  own: string;
+  nameInKey: string;
+  versionInKey: string;
+  name: string;
+  version: string;
+  /** Each is `name@reference`. */
+  references: string[];
+}
 
-  // Version 9 lists what a package is under "packages", and what it depends on under "snapshots".
-  const listed = readEntries(sections.get('packages') ?? '', LAYOUT);
-  const entries = major === '6' ? listed : readEntries(sections.get('snapshots') ?? '', LAYOUT);
-  const details = new Map(major === '6' ? [] : listed.map((entry) => [entry.key, entry]));
-  const patches = groupBy(
-    Object.entries(mapIn(root.patchedDependencies, 'a patch')),
-    ([key]) => splitAtVersion(key)[0],
-  );
+/** A package of the workspace, and its references. */
+type Importer = [dir: string, references: string[]];
+
+/** pnpm-lock.yaml has an entry for each package with each set of peers: `name@1.0.0(peer@2.0.0)`. */
+export function pnpmLockReader(): LockReader {
+  const [packages, snapshots] = [new EntryReader(LAYOUT, listedAs), new EntryReader(LAYOUT, listedAs)];
+  const readImporters = rereading((text) => importersIn(readLargeYaml(text, 2)));
+  return (text) => {
+    // A document before the last locks pnpm itself and its plugins.
+    const start = text.lastIndexOf('\n---\n') + 1;
+    const { root, sections } = splitSections(text.slice(start));
+    const major = /^([69])(\.\d+)?$/.exec(written(root.lockfileVersion))?.[1];
+    if (major === undefined) throw unknownVersion(root.lockfileVersion);
+
+    // Version 9 lists what a package is under "packages", and what it depends on under "snapshots".
+    const listed = packages.read(sections.get('packages') ?? '');
+    const [entries, details] =
+      major === '6' ? [listed, []] : [snapshots.read(sections.get('snapshots') ?? ''), listed];
+    const byKey = packagesByKey(entries, details, mapIn(root.patchedDependencies, 'a patch'));
+    const importersText = sections.get('importers');
+    const importers =
+      importersText === undefined
+        ? importersIn({ [ROOT]: root })
+        : readImporters(importersText.split(/\n(?= {2}[^\s#:\]}-])/)).flat();
+    const local = new Map(importers.map(([dir]) => [dir, localPackage(dir)]));
+    if (local.size < importers.length) throw repeatedEntry();
+
+    const prefix = major === '6' ? '/' : '';
+    const link = (locked: Locked | undefined, references: readonly string[], dir: string) => {
+      if (locked)
+        locked.dependencies = references.map(
+          (one) => byKey.get(prefix + one) ?? unlisted(one, dir, byKey, local),
+        );
+    };
+    const all = [...byKey.values()];
+    entries.forEach(({ references }, index) => link(all[index], references, ROOT));
+    for (const [dir, references] of importers) link(local.get(dir), references, dir);
+    const settings = [text.slice(0, start), without(root, NO_SETTINGS)];
+    return { settings, packages: all, local };
+  };
+}
+
+function listedAs(entry: Entry): Listed {
+  const { key, own } = entry;
+  const plain = key.includes('(') ? key.slice(0, key.indexOf('(')) : key;
+  const { 0: nameInKey, 1: versionInKey } = splitAtVersion(plain.startsWith('/') ? plain.slice(1) : plain);
+  return {
+    key,
+    plain,
+    patched: (plain === key ? undefined : /^[^(]*\(patch_hash=\w+/.exec(key)?.[0]) ?? plain,
+    own,
+    nameInKey,
+    versionInKey,
+    name: fieldOf(entry, 'name'),
+    version: fieldOf(entry, 'version'),
+    references: entry.references.map(({ name, range }) => `${name}@${range}`),
+  };
+}
+
+function importersIn(importers: ValueMap): Importer[] {
+  return Object.entries(importers).map(([dir, importer]) => [
+    dir,
+    LAYOUT.lists
+      .flatMap((list) => Object.entries(mapIn(mapIn(importer, dir)[list], list)))
+      .map(([name, value]) => `${name}@${written(isMap(value) ? value.version : value)}`),
+  ]);
+}
+
+function packagesByKey(entries: readonly Listed[], details: readonly Listed[], patched: ValueMap) {
+  const detailsByKey = new Map<string, Listed>();
+  for (const detail of details) detailsByKey.set(detail.key, detail);
+  const patches = groupBy(Object.entries(patched), ([key]) => splitAtVersion(key)[0]);
   const byKey = new Map<string, Locked>();
   for (const entry of entries) {
-    const { key, own } = entry;
-    const plain = key.includes('(') ? key.slice(0, key.indexOf('(')) : key;
-    const detail = details.get(plain);
-    const [name, version] = splitAtVersion(plain.startsWith('/') ? plain.slice(1) : plain);
+    const detail = detailsByKey.get(entry.plain);
     const ownPatches = patches
-      .get(name)
-      ?.filter(([target]) => isPatchFor(version, splitAtVersion(target)[1]));
-    const patched = plain === key ? undefined : /^[^(]*\(patch_hash=\w+/.exec(key)?.[0];
-    byKey.set(key, {
-      name: fieldOf(entry, 'name') || name,
-      version: fieldOf(detail ?? entry, 'version') || version,
-      identity:
-        (patched ?? plain) +
-        (detail?.own ?? '') +
-        own +
-        (ownPatches?.length ? JSON.stringify(ownPatches) : ''),
-      dependencies: [],
-    });
+      .get(entry.nameInKey)
+      ?.filter(([target]) => isPatchFor(entry.versionInKey, splitAtVersion(target)[1]));
+    const identity =
+      entry.patched +
+      (detail?.own ?? '') +
+      entry.own +
+      (ownPatches?.length ? JSON.stringify(ownPatches) : '');
+    const version = (detail ?? entry).version || entry.versionInKey;
+    byKey.set(entry.key, lockedPackage(entry.name || entry.nameInKey, version, identity));
   }
+  if (byKey.size < entries.length || detailsByKey.size < details.length) throw repeatedEntry();
+  return byKey;
+}
 
-  const importersText = sections.get('importers');
-  const importers = Object.entries(
-    importersText === undefined ? { [ROOT]: root } : readLargeYaml(importersText, 2),
-  );
-  const local = new Map(importers.map(([dir]) => [dir, localPackage(dir)]));
-  const prefix = major === '6' ? '/' : '';
-  const resolve = (name: string, reference: string, dir: string): Locked => {
-    const linked = reference.startsWith('link:') ? posix.join(dir, reference.slice(5), '.') : undefined;
-    if (linked !== undefined) return local.get(linked) ?? localPackage(linked, name);
-    const found = byKey.get(`${prefix}${name}@${reference}`) ?? byKey.get(reference);
-    if (!found) throw new Unreadable(`it has no entry for ${name}`);
-    return found;
-  };
-  for (const { key, references } of entries)
-    byKey.get(key)?.dependencies.push(...references.map(({ name, range }) => resolve(name, range, ROOT)));
-  for (const [dir, importer] of importers) {
-    for (const [name, value] of LAYOUT.lists.flatMap((list) =>
-      Object.entries(mapIn(mapIn(importer, dir)[list], list)),
-    ))
-      local.get(dir)?.dependencies.push(resolve(name, written(isMap(value) ? value.version : value), dir));
+/** A link to a folder, or an alias, whose reference is a whole key. */
+function unlisted(
+  text: string,
+  dir: string,
+  byKey: ReadonlyMap<string, Locked>,
+  local: ReadonlyMap<string, Locked>,
+): Locked {
+  const [name, reference] = splitAtVersion(text);
+  if (reference.startsWith('link:')) {
+    const linked = posix.join(dir, reference.slice('link:'.length), '.');
+    return local.get(linked) ?? localPackage(linked, name);
   }
-  return {
-    settings: [text.slice(0, start), without(root, NO_SETTINGS)],
-    packages: [...byKey.values()],
-    local,
-  };
+  const found = byKey.get(reference);
+  if (!found) throw new Unreadable(`it has no entry for ${name}`);
+  return found;
 }
 
 /** The text below each large heading, and all else parsed. */

@@ -4,18 +4,23 @@ import { readYaml } from '../../model/yaml/read.js';
 import { isMap, type ValueMap } from '../../model/yaml/value.js';
 import { packageJsonsIn, packageNameOf } from '../workspaces/package-json.js';
 import { ROOT } from '../workspaces/workspace.js';
-import { type Entry, fieldOf, type Layout, readEntries, scanEntries } from './entries.js';
+import { type Entry, EntryReader, fieldOf, type Layout } from './entries.js';
 import {
   localPackage,
   type Lock,
   type Locked,
+  lockedPackage,
+  type LockReader,
   type Manifests,
   mapIn,
+  nameIn,
+  repeatedEntry,
   splitAtVersion,
   unknownVersion,
   Unreadable,
   written,
 } from './lock.js';
+import { YarnIndex } from './yarn-index.js';
 
 const PEERS = 'peerDependencies';
 const LAYOUT: Layout = {
@@ -27,53 +32,107 @@ const SETTINGS = '__metadata';
 
 type References = Entry['references'];
 
+interface Listed {
+  key: string;
+  /** Each is `name@range`. */
+  descriptors: string[];
+  name: string;
+  version: string;
+  own: string;
+  identity: string;
+  /** Of a workspace. */
+  dir: string | undefined;
+  isPatch: boolean;
+  needs: Needs;
+}
+
+/** What a package asks for. Each dependency is `name@range`, and each peer a name. */
+interface Needs {
+  dependencies: string[];
+  peers: string[];
+}
+
 /** yarn.lock, of any version, has an entry for each `name@range` that something asks for. */
-export async function readYarnLock(text: string, manifests: Manifests): Promise<Lock> {
-  const isClassic = !/^"?__metadata"?:/m.test(text);
-  if (isClassic && !text.slice(0, 1000).includes('# yarn lockfile v1')) throw unknownVersion(undefined);
-  const entries = isClassic ? scanEntries(text, LAYOUT) : readEntries(text, LAYOUT);
-  if (!entries) throw new Unreadable('its syntax is broken');
+export function yarnLockReader(): LockReader {
+  const reader = new EntryReader(LAYOUT, listedAs);
+  return (text, manifests) => {
+    const isClassic = !/^"?__metadata"?:/m.test(text);
+    if (isClassic && !text.slice(0, 1000).includes('# yarn lockfile v1')) throw unknownVersion(undefined);
+    const entries = isClassic ? reader.scan(text) : reader.read(text);
+    if (!entries) throw new Unreadable('its syntax is broken');
+    return lockOf(entries, isClassic, manifests);
+  };
+}
+
+async function lockOf(entries: readonly Listed[], isClassic: boolean, manifests: Manifests): Promise<Lock> {
+  if (new Set(entries.map(({ key }) => key)).size < entries.length) throw repeatedEntry();
   // Yarn 1 does not list the workspaces.
   const dirs = new Set([ROOT, ...(isClassic ? manifests.packages.map(({ dir }) => dir) : [])]);
   const own = await packageJsonsIn([...dirs], manifests, []);
-  const index = new Index(overriddenNames(own.find(({ dir }) => dir === ROOT)?.fields.values ?? {}));
+  const index = new YarnIndex(overriddenNames(own.find(({ dir }) => dir === ROOT)?.fields.values ?? {}));
 
   const local = new Map<string, Locked>();
-  const packages: [Locked, References][] = [];
-  for (const entry of entries) {
-    if (entry.key === SETTINGS) continue;
-    const descriptors = entry.key.split(', ');
-    const [name] = splitAtVersion(descriptors[0] ?? '');
-    const [, source] = splitAtVersion(fieldOf(entry, 'resolution'));
-    const dir = source.startsWith('workspace:') ? source.slice('workspace:'.length) : undefined;
-    const locked =
-      dir === undefined
-        ? { name, version: fieldOf(entry, 'version'), identity: name + entry.own, dependencies: [] }
-        : localPackage(dir, name);
+  const needsOf = new Map<Locked, Needs>();
+  for (const { key, descriptors, name, version, identity, dir, isPatch, needs } of entries) {
+    if (key === SETTINGS) continue;
+    const locked = dir === undefined ? lockedPackage(name, version, identity) : localPackage(dir, name);
     if (dir !== undefined) local.set(dir, locked);
-    index.add(locked, descriptors, source.startsWith('patch:'));
-    packages.push([locked, entry.references]);
+    index.add(locked, descriptors, isPatch);
+    needsOf.set(locked, needs);
   }
   for (const manifest of isClassic ? own : []) {
     const locked = localPackage(manifest.dir, packageNameOf(manifest));
     local.set(manifest.dir, locked);
     index.addWorkspace(locked);
-    packages.push([locked, referencesIn(manifest.fields.values)]);
+    needsOf.set(locked, needsIn(referencesIn(manifest.fields.values)));
   }
 
   const extensions = isClassic ? undefined : await readExtensions(manifests);
   const workspaces = new Set(local.values());
-  for (const [locked, listed] of packages) {
-    const references = listed.concat(...(extensions?.get(locked.name) ?? []));
-    const isMet = (peer: string) => references.some(({ list, name }) => list !== PEERS && name === peer);
-    for (const { list, name, range } of references) {
-      if (list !== PEERS) locked.dependencies.push(...index.resolve(name, range));
-      // Any other package gets its peers from one that depends on it.
-      else if (workspaces.has(locked) && !isMet(name)) locked.dependencies.push(...index.named(name));
-    }
-  }
+  needsOf.forEach((listed, locked) => {
+    const { dependencies, peers } = extensions?.get(locked.name)?.reduce(joinNeeds, listed) ?? listed;
+    locked.dependencies = index.resolve(dependencies);
+    // Any other package gets its peers from one that depends on it.
+    if (peers.length === 0 || !workspaces.has(locked)) return;
+    const met = new Set(dependencies.map(nameIn));
+    locked.dependencies.push(...peers.flatMap((peer) => (met.has(peer) ? [] : index.named(peer))));
+  });
   const settings = entries.find(({ key }) => key === SETTINGS)?.own ?? 'Yarn 1';
-  return { settings, packages: packages.map(([locked]) => locked), local };
+  return { settings, packages: [...needsOf.keys()], local };
+}
+
+function listedAs(entry: Entry): Listed {
+  const { key, own } = entry;
+  const descriptors = key.includes(', ') ? key.split(', ') : [key];
+  const name = nameIn(descriptors[0] ?? '');
+  const source = splitAtVersion(fieldOf(entry, 'resolution'))[1];
+  return {
+    key,
+    descriptors,
+    name,
+    version: fieldOf(entry, 'version'),
+    own,
+    identity: name + own,
+    dir: source.startsWith('workspace:') ? source.slice('workspace:'.length) : undefined,
+    isPatch: source.startsWith('patch:'),
+    needs: needsIn(entry.references),
+  };
+}
+
+function needsIn(references: References): Needs {
+  return {
+    dependencies: references
+      .filter(({ list }) => list !== PEERS)
+      .map(({ name, range }) => `${name}@${range}`),
+    peers: references.filter(({ list }) => list === PEERS).map(({ name }) => name),
+  };
+}
+
+function joinNeeds(one: Needs, other: Needs): Needs {
+  return {
+    dependencies: [...one.dependencies, ...other.dependencies],
+    peers: [...one.peers, ...other.peers],
+  };
 }
 
 function referencesIn(manifest: ValueMap): References {
@@ -93,47 +152,11 @@ function overriddenNames({ resolutions }: ValueMap): Set<string> {
 }
 
 /** The dependencies that .yarnrc.yml adds to packages, which their entries do not show. */
-async function readExtensions(manifests: Manifests): Promise<Map<string, References[]>> {
+async function readExtensions(manifests: Manifests): Promise<Map<string, Needs[]>> {
   const [raw] = await manifests.read(['.yarnrc.yml']);
   const settings = mapIn(raw && readYaml(decodeText(raw.bytes).text)[0]?.value, '.yarnrc.yml');
-  const extensions = new Map<string, References[]>();
+  const extensions = new Map<string, Needs[]>();
   for (const [key, value] of Object.entries(mapIn(settings.packageExtensions, '"packageExtensions"')))
-    append(extensions, splitAtVersion(key)[0], referencesIn(mapIn(value, key)));
+    append(extensions, nameIn(key), needsIn(referencesIn(mapIn(value, key))));
   return extensions;
-}
-
-/** Finds what a dependency resolves to. Where the file does not say, that is every entry of its name. */
-class Index {
-  private readonly byDescriptor = new Map<string, Locked>();
-  private readonly byName = new Map<string, Locked[]>();
-  private readonly patches = new Map<string, Locked[]>();
-  private readonly workspaces = new Map<string, Locked>();
-
-  constructor(private readonly overridden: ReadonlySet<string>) {}
-
-  add(locked: Locked, descriptors: readonly string[], isPatch: boolean): void {
-    for (const descriptor of descriptors) this.byDescriptor.set(descriptor, locked);
-    for (const [name] of descriptors.map(splitAtVersion))
-      if (this.byName.get(name)?.at(-1) !== locked) append(this.byName, name, locked);
-    if (isPatch) append(this.patches, locked.name, locked);
-  }
-
-  addWorkspace(locked: Locked): void {
-    this.workspaces.set(locked.name, locked);
-  }
-
-  named(name: string): Locked[] {
-    return this.byName.get(name) ?? [];
-  }
-
-  resolve(name: string, range: string): Locked[] {
-    const exact = this.byDescriptor.get(`${name}@${range}`) ?? this.byDescriptor.get(`${name}@npm:${range}`);
-    if (!exact || this.overridden.has(name)) {
-      const workspace = this.workspaces.get(name);
-      return workspace ? [workspace, ...this.named(name)] : this.named(name);
-    }
-    // Yarn patches some packages unasked, and a patch is made from the plain package.
-    const isPatched = this.patches.get(name)?.some(({ version }) => version === exact.version);
-    return isPatched ? this.named(name).filter(({ version }) => version === exact.version) : [exact];
-  }
 }

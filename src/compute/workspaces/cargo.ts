@@ -33,7 +33,7 @@ export const cargo: WorkspaceKind = {
     '.cargo/config',
     '.cargo/config.toml',
   ],
-  lockFiles: { 'Cargo.lock': async () => (await import('../lock-files/cargo.js')).readCargoLock },
+  lockFiles: { 'Cargo.lock': async () => (await import('../lock-files/cargo.js')).cargoLockReader() },
   includesRoot: true,
   innermostOwns: true,
   hint: 'List them as "members" under [workspace] in Cargo.toml.',

@@ -6,19 +6,31 @@ import { fileIn, type Package, ROOT } from './workspace.js';
 
 const DEPENDENCY_KEYS = ['dependencies', 'devDependencies', 'peerDependencies', 'optionalDependencies'];
 
+/** Whether a version range surely leads past a workspace, to the registry. */
+export type RangeTest = (workspace: PackageJson, range: string) => boolean;
+
 /** The workspaces and the root, each with what it depends on. To depend on the root is to depend on every file. */
-export function jsPackages(workspaces: readonly PackageJson[], root: PackageJson | undefined): Package[] {
+export function jsPackages(
+  workspaces: readonly PackageJson[],
+  root: PackageJson | undefined,
+  isOutOfRange: RangeTest = () => false,
+): Package[] {
   const byName = groupBy(workspaces, packageNameOf);
   const dirs = new Set(workspaces.map(({ dir }) => dir));
   const ownerOf = (path: string): string =>
     dirs.has(path) ? path : path === ROOT ? ROOT : ownerOf(posix.dirname(path));
   return [...(root ? [root] : []), ...workspaces].map((manifest) => {
     const [upstream, linked, external] = [new Set<string>(), new Set<string>(), new Set<string>()];
-    for (const [key, range] of dependenciesOf(manifest)) {
-      // The range is not compared with the version: to run too much is the smaller harm.
+    const files = new Set([fileIn(manifest.dir, 'package.json')]);
+    for (const { list, key, range } of dependenciesOf(manifest)) {
       for (const name of [key, ...aliasIn(range)]) {
         const found = byName.get(name);
-        for (const { dir } of found ?? []) upstream.add(dir);
+        for (const workspace of found ?? []) {
+          // A peer is whichever version others have installed.
+          if (list === 'peerDependencies' || !isOutOfRange(workspace, range)) upstream.add(workspace.dir);
+          // A change of its version may be what has just taken it out of range.
+          else files.add(fileIn(workspace.dir, 'package.json'));
+        }
         if (!found && name === root?.name) linked.add(ROOT);
         else if (!found) external.add(name);
       }
@@ -33,7 +45,7 @@ export function jsPackages(workspaces: readonly PackageJson[], root: PackageJson
       dir: manifest.dir,
       name: packageNameOf(manifest),
       isMember: true,
-      files: [fileIn(manifest.dir, 'package.json')],
+      files: [...files],
       dependencies: [...upstream].sort(),
       linked: [...linked],
       external: [...external],
@@ -41,15 +53,20 @@ export function jsPackages(workspaces: readonly PackageJson[], root: PackageJson
   });
 }
 
-function dependenciesOf({ fields }: PackageJson): [name: string, range: string][] {
-  return DEPENDENCY_KEYS.flatMap((key) => {
-    const value = fields.get(key) ?? {};
-    if (isMap(value)) return Object.entries(value);
+function dependenciesOf({ fields }: PackageJson): { list: string; key: string; range: string }[] {
+  return DEPENDENCY_KEYS.flatMap((list) => {
+    const value = fields.get(list) ?? {};
+    if (isMap(value))
+      return Object.entries(value).map(([key, range]) => ({
+        list,
+        key,
+        range: typeof range === 'string' ? range : '',
+      }));
     // Generators write `[]` for none, and package managers take it.
     if (!Array.isArray(value) || value.length > 0)
-      fields.refuse(key, 'an object', 'Write { "name": "range" }.');
+      fields.refuse(list, 'an object', 'Write { "name": "range" }.');
     return [];
-  }).map(([name, range]) => [name, typeof range === 'string' ? range : '']);
+  });
 }
 
 /** The package that `npm:other@1` or `workspace:other@*` names. */

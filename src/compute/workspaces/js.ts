@@ -11,7 +11,7 @@ import { foldersWith } from './manifests.js';
 import { type PackageJson, packageJsonsIn, packageNameOf, readPackageJson } from './package-json.js';
 import { ROOT, type WorkspaceKind } from './workspace.js';
 
-const npmReader = async () => (await import('../lock-files/npm.js')).readNpmLock;
+const npmReader = async () => (await import('../lock-files/npm.js')).npmLockReader();
 
 /** The workspaces that npm, Yarn or pnpm would find. */
 export const js: WorkspaceKind = {
@@ -35,15 +35,15 @@ export const js: WorkspaceKind = {
   lockFiles: {
     'package-lock.json': npmReader,
     'npm-shrinkwrap.json': npmReader,
-    'pnpm-lock.yaml': async () => (await import('../lock-files/pnpm.js')).readPnpmLock,
-    'yarn.lock': async () => (await import('../lock-files/yarn.js')).readYarnLock,
+    'pnpm-lock.yaml': async () => (await import('../lock-files/pnpm.js')).pnpmLockReader(),
+    'yarn.lock': async () => (await import('../lock-files/yarn.js')).yarnLockReader(),
   },
   includesRoot: false,
   innermostOwns: false,
   hint: `List them under "workspaces" in package.json, or "packages" in ${PNPM_WORKSPACE_FILE}.`,
   nameIn: (raw) => packageNameOf(readPackageJson(raw, [])),
 
-  async read(snapshot, problems) {
+  async read(snapshot, problems, { versionRanges }) {
     const [[root], [pnpm]] = await Promise.all([
       packageJsonsIn([ROOT], snapshot, problems),
       snapshot.read([PNPM_WORKSPACE_FILE]),
@@ -75,7 +75,8 @@ export const js: WorkspaceKind = {
       for (const dir of declared ? newFoldersWith(name, declared) : [])
         problems.push(errorAt(undefined, `Cannot read ${dir}/${name}`, 'Turn it into a package.json.'));
     }
-    const packages = jsPackages([...found.values()], root);
+    const isOutOfRange = versionRanges ? (await import('./js-ranges.js')).rangeTest(root, pnpm) : undefined;
+    const packages = jsPackages([...found.values()], root, isOutOfRange);
     return { packages, rootDependencies: packages.find(({ dir }) => dir === ROOT)?.dependencies ?? [] };
   },
 };

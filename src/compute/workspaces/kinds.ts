@@ -1,6 +1,6 @@
 import type { Problem } from '../../model/problems/problem.js';
 import { js } from './js.js';
-import type { Snapshot, Workspace, WorkspaceKind } from './workspace.js';
+import type { Snapshot, Workspace, WorkspaceKind, WorkspaceOptions } from './workspace.js';
 
 /** Only the commonest is loaded in every run. */
 const KINDS = {
@@ -18,7 +18,9 @@ export async function readWorkspace(
   name: KindName,
   snapshot: Snapshot,
   problems: Problem[],
+  options: WorkspaceOptions = {},
 ): Promise<Workspace> {
   const kind = await KINDS[name]();
-  return { kind, ...(await kind.read(snapshot, problems)) };
+  const innermostOwns = options.innermost ?? kind.innermostOwns;
+  return { kind, innermostOwns, ...(await kind.read(snapshot, problems, options)) };
 }

@@ -13,7 +13,7 @@ export const uv: WorkspaceKind = {
   name: 'uv',
   manifest: MANIFEST,
   rootFiles: [MANIFEST, 'uv.lock', 'uv.toml', '.python-version', '.python-versions'],
-  lockFiles: { 'uv.lock': async () => (await import('../lock-files/uv.js')).readUvLock },
+  lockFiles: { 'uv.lock': async () => (await import('../lock-files/uv.js')).uvLockReader() },
   includesRoot: true,
   innermostOwns: true,
   hint: 'List them as "members" under [tool.uv.workspace] in pyproject.toml.',

@@ -23,15 +23,15 @@ export interface WorkspaceKind {
   manifest: string;
   /** Inputs of every package: the root's manifest, lock files and toolchain settings. */
   rootFiles: readonly string[];
-  /** Those of them that can be read package by package, each with a function that loads its reader. */
+  /** Those of them that can be read package by package, each with a function that makes a reader for it. */
   lockFiles: Record<string, () => Promise<LockReader>>;
   /** Whether the root package gets a component unless `root` says otherwise. */
   includesRoot: boolean;
-  /** Whether a file belongs to the innermost package alone, or to those around it too. */
+  /** Whether a file belongs to the innermost package alone, unless `innermost` says otherwise. */
   innermostOwns: boolean;
   /** The cure for a repository in which it finds no package. */
   hint: string;
-  read(snapshot: Snapshot, problems: Problem[]): Promise<Packages>;
+  read(snapshot: Snapshot, problems: Problem[], options: WorkspaceOptions): Promise<Packages>;
   /** What other manifests call the package of this one. */
   nameIn(manifest: RawFile): string | undefined;
 }
@@ -42,8 +42,18 @@ export interface Packages {
   rootDependencies: string[];
 }
 
+/** What a template may say of how its workspace is read. */
+export interface WorkspaceOptions {
+  /** Undefined leaves it to the kind. */
+  innermost?: boolean | undefined;
+  /** Whether a JS dependency leads to a workspace only if its range allows that one's version. */
+  versionRanges?: boolean;
+}
+
 export interface Workspace extends Packages {
   kind: WorkspaceKind;
+  /** Whether a file belongs to the innermost package alone, or to those around it too. */
+  innermostOwns: boolean;
 }
 
 export interface Package {

@@ -28,24 +28,24 @@ export function shortestPath<T>(from: T, to: T, next: Next<T>): T[] | undefined 
  * What can be reached from the starts, in clusters of nodes that all reach each other (Tarjan's
  * strongly connected components). A cluster comes after every cluster that it reaches.
  */
-export function clusters<T>(starts: Iterable<T>, next: Next<T>): T[][] {
+export function clusters<T>(starts: Iterable<T>, next: (node: T) => readonly T[]): T[][] {
   const found: T[][] = [];
   const open: T[] = [];
   const depths = new Map<T, number>();
-  const trail: { node: T; depth: number; lowest: number; neighbours: Iterator<T> }[] = [];
+  const trail: { node: T; depth: number; lowest: number; neighbours: readonly T[]; seen: number }[] = [];
   const enter = (node: T) => {
     const depth = open.push(node) - 1;
     depths.set(node, depth);
-    trail.push({ node, depth, lowest: depth, neighbours: next(node)[Symbol.iterator]() });
+    trail.push({ node, depth, lowest: depth, neighbours: next(node), seen: 0 });
   };
 
   for (const start of starts) {
     if (!depths.has(start)) enter(start);
     for (let top = trail.at(-1); top; top = trail.at(-1)) {
-      const step = top.neighbours.next();
-      if (!step.done) {
-        const depth = depths.get(step.value);
-        if (depth === undefined) enter(step.value);
+      if (top.seen < top.neighbours.length) {
+        const neighbour = top.neighbours[top.seen++] as T;
+        const depth = depths.get(neighbour);
+        if (depth === undefined) enter(neighbour);
         else top.lowest = Math.min(top.lowest, depth);
         continue;
       }
@@ -62,11 +62,11 @@ export function clusters<T>(starts: Iterable<T>, next: Next<T>): T[][] {
 }
 
 /** One whole path, from a node back to itself, for each tangle of nodes. */
-export function cycles<T>(nodes: Iterable<T>, next: Next<T>): T[][] {
+export function cycles<T>(nodes: Iterable<T>, next: (node: T) => readonly T[]): T[][] {
   return clusters(nodes, next).flatMap((cluster) => {
     const members = new Set(cluster);
     const [first] = cluster as [T];
-    const path = shortestPath(first, first, (node) => [...next(node)].filter((other) => members.has(other)));
+    const path = shortestPath(first, first, (node) => next(node).filter((other) => members.has(other)));
     return path ? [path] : [];
   });
 }

@@ -12,7 +12,8 @@ export function decodeText(bytes: Buffer): { text: string; exact: boolean } {
 
 /** Without a byte-order mark, and with one kind of line break. */
 export function normaliseText(text: string): string {
-  return text.replace(/^\uFEFF+/, '').replace(/\r\n?/g, '\n');
+  const unmarked = text.replace(/^\uFEFF+/, '');
+  return unmarked.includes('\r') ? unmarked.replace(/\r\n?/g, '\n') : unmarked;
 }
 
 // Without a mark, YAML tells UTF-16 by the zero byte beside its first, ASCII, character.
