@@ -29,7 +29,7 @@ export class Instances {
     const { checkout, problems, workspaces } = this;
     const known = problems.length;
     const { kind, options } = forEach;
-    const id = String([kind, options.innermost, options.versionRanges ?? false]);
+    const id = String([kind, options.innermost, options.links === 'locked']);
     const workspace =
       workspaces.get(id) ?? (await readWorkspace(kind, await snapshotOf(checkout), problems, options));
     workspaces.set(id, workspace);

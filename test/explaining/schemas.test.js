@@ -33,7 +33,7 @@ const VALUES = [
       root: true,
       root_dependencies: false,
       innermost: true,
-      version_ranges: true,
+      links: 'locked',
     },
   ],
   ...[{ workspaces: 'uv', root: 'x' }, { workspaces: 'cargo', except: [1] }, { except: 'x' }],

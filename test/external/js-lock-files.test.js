@@ -186,21 +186,25 @@ describe.each(Object.entries(MANAGERS))('%s', (_, { command, lock: [lock, mark],
     }
   });
 
-  test('with version_ranges, a workspace changes only those that load it', async () => {
-    registry.publish('deep', '0.9.0');
-    const [start, edit] = [repo.head(), { 'p/deep/index.js': 'changed' }];
-    await afterCommit(
-      repo,
-      {
-        ...forEach({ workspaces: 'js', version_ranges: true }, { lock_files: 'precise', ignore: PATCH }),
-        'p/lone/package.json': { name: 'lone', version: '1.0.0', dependencies: { deep: '^0.9.0' } },
-      },
-      install,
-    );
-    const { names, differing } = await after(edit);
+  test('with links: locked, a workspace changes only those that load it', async () => {
+    // This release loads the workspace nested, wherever the package manager links by range.
+    registry.publish('deep', '0.9.0', { dependencies: { nested: '^1.0.0' } });
+    registry.publish('nested', '1.0.0');
+    const start = repo.head();
+    const files = {
+      ...forEach({ workspaces: 'js', links: 'locked' }, { lock_files: 'precise', ignore: PATCH }),
+      'p/lone/package.json': { name: 'lone', version: '1.0.0', dependencies: { deep: '^0.9.0' } },
+    };
+    await afterCommit(repo, files, install);
+    const [deep, nested] = [
+      await after({ 'p/deep/index.js': 'new' }),
+      await after({ 'p/nested/index.js': 'new' }),
+    ];
     repo.git('reset', '--quiet', '--hard', start);
     await install();
-    expect({ names, differing }).toEqual({ names: ['app', 'deep'], differing: ['app', 'deep'] });
+    expect(deep).toMatchObject({ names: ['app', 'deep'], differing: ['app', 'deep'] });
+    const loaders = lock === 'pnpm-lock.yaml' ? ['nested'] : ['lone', 'nested'];
+    expect(nested).toMatchObject({ names: loaders, differing: loaders });
   });
 
   if (manager.canPatch) {

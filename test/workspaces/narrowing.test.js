@@ -1,5 +1,6 @@
 // The two keys of `for_each` that make JS packages run less.
-import { errorsIn, generateIn } from '../support/generate.js';
+import { monofo } from '../support/cli.js';
+import { errorsIn } from '../support/generate.js';
 import { createRepo } from '../support/repo.js';
 import { afterCommit, forEach } from '../support/workspaces.js';
 
@@ -10,6 +11,10 @@ const workspace = (options, files, root) =>
     ...files,
   });
 const after = async (repo, files) => (await afterCommit(repo, files)).names;
+async function importWarnings({ dir }) {
+  const { stdout, stderr } = await monofo(['check', '--imports'], { cwd: dir });
+  return (stdout + stderr).match(/\w+ imports the workspace \w+/g) ?? [];
+}
 
 describe('innermost', () => {
   const NESTED = {
@@ -39,6 +44,17 @@ describe('innermost', () => {
     expect([names, plan.unownedFiles]).toEqual([[], ['p/lib/examples/demo/x']]);
   });
 
+  test.each(['demo', './examples/demo', './examples/demo/index.js'])(
+    'makes check --imports warn where the outer workspace imports %s',
+    async (specifier) => {
+      const files = { ...NESTED, 'p/lib/index.js': `import '${specifier}';` };
+      expect(await importWarnings(workspace({}, files))).toEqual([]);
+      expect(await importWarnings(workspace({ innermost: true }, files))).toEqual([
+        'lib imports the workspace demo',
+      ]);
+    },
+  );
+
   test('holds for its own template alone', async () => {
     const repo = workspace({ innermost: true }, NESTED);
     const monorepo = { for_each: 'workspaces', name: 'wide-{{each.id}}' };
@@ -52,68 +68,92 @@ describe('innermost', () => {
   });
 });
 
-describe('version_ranges', () => {
-  const pair = (version, app) => ({
-    'p/lib/package.json': { name: 'lib', version },
-    'p/app/package.json': { name: 'app', ...app },
-  });
-  const OLD = pair('2.0.0', { dependencies: { lib: '^1.0.0' } });
-  const isLinked = async (repo) => {
-    const { plan } = await generateIn(repo, { changedFiles: ['p/lib/x'] });
-    return plan.components.find(({ name }) => name === 'app').run;
+describe('links: locked', () => {
+  const LOCK = 'package-lock.json';
+  const MANIFESTS = {
+    'p/core/package.json': { name: 'core', version: '1.5.0' },
+    'p/lib/package.json': { name: 'lib', version: '2.0.0' },
+    'p/app/package.json': { name: 'app', dependencies: { lib: '^1.0.0' } },
   };
+  /** app has this copy of lib, or else the workspace. */
+  const locked = (copy, more) => ({
+    [LOCK]: {
+      lockfileVersion: 3,
+      packages: {
+        '': {},
+        'node_modules/core': { link: true, resolved: 'p/core' },
+        'node_modules/lib': { link: true, resolved: 'p/lib' },
+        'p/app': { dependencies: { lib: '^1.0.0' } },
+        'p/app/node_modules/lib': copy,
+        'p/core': {},
+        'p/lib': {},
+        ...more,
+      },
+    },
+  });
+  const OLD = { ...MANIFESTS, ...locked({ version: '1.0.0' }) };
+  const following = (files, root) => workspace({ links: 'locked' }, files, root);
 
-  test('is off unless it is written', async () => {
-    expect(await isLinked(workspace({}, OLD))).toBe(true);
+  test('drops the link to a workspace whose copy is from the registry, and only where it is written', async () => {
+    expect(await after(workspace({}, OLD), { 'p/lib/x': '' })).toEqual(['app', 'lib']);
+    expect(await after(following(OLD), { 'p/lib/x': '' })).toEqual(['lib']);
   });
 
+  test('follows the copy to the workspaces that it loads, at any depth', async () => {
+    const between = { 'node_modules/between': { version: '1.0.0', dependencies: { core: '^1' } } };
+    const lock = locked({ version: '1.0.0', dependencies: { between: '^1' } }, between);
+    expect(await after(following({ ...MANIFESTS, ...lock }), { 'p/core/x': '' })).toEqual(['app', 'core']);
+  });
+
+  test("goes by the lock file and not by the root's range, which npm passes over", async () => {
+    const root = { devDependencies: { lib: '^1.0.0' } };
+    const repo = following({ ...MANIFESTS, ...locked({ version: '1.0.0' }, { '': root }) }, root);
+    expect(await after(repo, { 'p/lib/x': '' })).toEqual(['app', 'core', 'lib']);
+  });
+
+  const asking = (app) => ({ ...OLD, 'p/app/package.json': { name: 'app', ...app } });
   test.each([
-    ['2.0.0', '^1.0.0', false],
-    ['0.220.0', '^0.219.0', false],
-    ['2.0.0', '1 || 3', false],
-    ['2.0.0', '^2.0.0', true],
-    ['2.0.0', '', true],
-    ['2.1.0-beta.1', '*', true],
-    ['2.1.0-beta.1', '^2.0.0', true],
-    ['2.0.0', 'latest', true],
-    ['2.0.0', 'workspace:^1.0.0', true],
-    ['2.0.0', 'catalog:', true],
-    ['next', '^1.0.0', true],
-    [undefined, '^1.0.0', true],
-  ])('version %s and range "%s" give a link: %s', async (version, range, expected) => {
-    const repo = workspace({ version_ranges: true }, pair(version, { dependencies: { lib: range } }));
-    expect(await isLinked(repo)).toBe(expected);
+    ['the lock file links it', { ...MANIFESTS, ...locked() }],
+    ['the lock file lacks it', { ...MANIFESTS, ...locked({ version: '1.0.0' }, { 'p/app': {} }) }],
+    ['the copy has the same version', { ...MANIFESTS, ...locked({ version: '2.0.0' }) }],
+    ['the copy is of a folder', { ...MANIFESTS, ...locked({ version: 'file:p/lib' }) }],
+    ['there is no lock file', MANIFESTS],
+    ['the lock file is broken', { ...MANIFESTS, [LOCK]: '{' }],
+    ['there is a second lock file', { ...OLD, 'bun.lock': '' }],
+    ['it is a peer', asking({ peerDependencies: { lib: '^1.0.0' } })],
+    ['the manifest asks for the workspace', asking({ dependencies: { lib: 'workspace:*' } })],
+    ['a path leads there too', asking({ dependencies: { lib: '^1.0.0', next: 'file:../lib' } })],
+  ])('keeps the link where %s', async (_, files) => {
+    expect(await after(following(files), { 'p/lib/x': '' })).toEqual(['app', 'lib']);
   });
 
-  test.each([
-    ['a peer', pair('2.0.0', { peerDependencies: { lib: '^1.0.0' } }), {}],
-    ['an override', OLD, { overrides: { app: { lib: '2' } } }],
-    ['a resolution', OLD, { resolutions: { '**/lib': '2' } }],
-    ["pnpm's override", OLD, { pnpm: { overrides: { lib: 'workspace:*' } } }],
-    [
-      "pnpm's settings",
-      { ...OLD, 'pnpm-workspace.yaml': { packages: ['p/*'], overrides: { lib: '2' } } },
-      {},
-    ],
-  ])('%s keeps the link', async (_, files, root) => {
-    expect(await isLinked(workspace({ version_ranges: true }, files, root))).toBe(true);
+  test('a change from the workspace to a copy, or back, changes the dependant', async () => {
+    const repo = following({ ...MANIFESTS, ...locked() });
+    repo.commit({ '.buildkite/monofo.yml': { lock_files: 'precise' } });
+    expect(await after(repo, locked({ version: '1.0.0' }))).toEqual(['app']);
+    expect(await after(repo, locked())).toEqual(['app']);
   });
 
-  test('a version that leaves the range, or enters it, changes the dependant', async () => {
-    const repo = workspace({ version_ranges: true }, pair('1.0.0', { dependencies: { lib: '^1.0.0' } }));
-    expect(await after(repo, OLD)).toEqual(['app', 'lib']);
-    expect(await after(repo, { 'p/lib/x': '' })).toEqual(['lib']);
-    expect(await after(repo, { 'p/lib/package.json': { name: 'lib', version: '1.1.0' } })).toEqual([
-      'app',
-      'lib',
+  test('check --imports takes the name for the copy, but not a path', async () => {
+    expect(await importWarnings(following({ ...OLD, 'p/app/a.js': "import 'lib';" }))).toEqual([]);
+    expect(await importWarnings(following({ ...OLD, 'p/app/a.js': "import '../lib/x.js';" }))).toEqual([
+      'app imports the workspace lib',
     ]);
   });
 
   test('is refused for other kinds', async () => {
-    const repo = createRepo({
-      ...forEach({ workspaces: 'go', version_ranges: true }),
-      'a/go.mod': 'module a\n',
-    });
-    expect(await errorsIn(repo)).toEqual([expect.stringContaining('"version_ranges" is only for js')]);
+    const repo = createRepo({ ...forEach({ workspaces: 'go', links: 'locked' }), 'a/go.mod': 'module a\n' });
+    expect(await errorsIn(repo)).toEqual([expect.stringContaining('"links: locked" is only for js')]);
   });
+});
+
+test('two templates that differ in these keys read the lock file once', async () => {
+  const monorepo = { for_each: 'workspaces', name: 'wide-{{each.id}}' };
+  const repo = workspace({ innermost: true }, { 'p/a/package.json': {}, 'package-lock.json': '' });
+  repo.commit({
+    '.buildkite/monofo.yml': { lock_files: 'precise' },
+    '.buildkite/pipeline.wide.yml': { monorepo, steps: [{ command: 'true' }] },
+  });
+  const { names, warnings } = await afterCommit(repo, { 'package-lock.json': '{' });
+  expect([names, warnings.length]).toEqual([['a', 'wide-a'], 1]);
 });

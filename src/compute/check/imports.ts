@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
-import type { PathSet } from '../../model/paths/path-set.js';
+import { append } from '../../model/graph/multimap.js';
+import { PathSet } from '../../model/paths/path-set.js';
 import { type Problem, warningAt } from '../../model/problems/problem.js';
 import type { Catalog } from '../config/catalog.js';
 import type { Component, Membership } from '../config/component.js';
@@ -14,7 +15,7 @@ const IMPORT =
 
 /** Finds JS workspaces that import another without declaring it, and so are skipped when it changes. */
 export class ImportCheck {
-  private readonly components = new Map<string, [Component, Membership]>();
+  private readonly components = new Map<string, [Component, Membership][]>();
   private readonly workspace: Workspace | undefined;
   private readonly nameAt: Map<string, string>;
   private readonly dirOf: Map<string, string>;
@@ -25,7 +26,7 @@ export class ImportCheck {
       const { dir = ROOT, membership } = component.instance ?? {};
       if (membership?.workspace.kind.name !== 'js') continue;
       this.workspace = membership.workspace;
-      this.components.set(dir, [component, membership]);
+      append(this.components, dir, [component, membership]);
     }
     const packages = (this.workspace?.packages ?? []).filter(({ dir }) => dir !== ROOT);
     this.nameAt = new Map(packages.map(({ dir, name }) => [dir, name]));
@@ -61,7 +62,7 @@ export class ImportCheck {
         target === undefined ||
         name === undefined ||
         this.told.has(pair) ||
-        this.isKnown(dir, target, path)
+        this.components.get(dir)?.every((owner) => this.counts(owner, target, path)) !== false
       )
         return [];
       this.told.add(pair);
@@ -73,17 +74,22 @@ export class ImportCheck {
     });
   }
 
-  /** It may be declared by the root, or a file of it may be in `matches`. */
-  private isKnown(dir: string, target: string, path: string | undefined): boolean {
-    const [component, membership] = this.components.get(dir) ?? [];
-    if (!component || !membership || target === dir || target.startsWith(`${dir}/`)) return true;
-    const { upstream, rootUpstream, packages } = membership;
+  /** It may be declared by the root, or a file of it may be in `matches`. `path` is that of a relative import. */
+  private counts(
+    [component, membership]: [Component, Membership],
+    target: string,
+    path: string | undefined,
+  ): boolean {
+    const { workspace, upstream, rootUpstream, packages } = membership;
+    const { dir = ROOT, external = [] } = packages[0] ?? {};
+    if (!workspace.innermostOwns && target.startsWith(`${dir}/`)) return true;
     if ([...upstream, ...rootUpstream, ...packages.map((one) => one.dir)].includes(target)) return true;
-    const patterns = inputPatterns(component, this.catalog).flat();
-    return patterns.some(
-      ({ negated, globs }) =>
-        !negated && dir !== ROOT && globs.some((glob) => glob.matches(path ?? `${target}/package.json`)),
-    );
+    // By its name, it is the registry's copy.
+    if (path === undefined && external.includes(this.nameAt.get(target) ?? '')) return true;
+    const file = PathSet.of([
+      path === undefined || posix.join(path, '.') === target ? `${target}/package.json` : path,
+    ]);
+    return inputPatterns(component, this.catalog).some((patterns) => file.filter(patterns).length > 0);
   }
 
   private ownerOf(path: string): string {

@@ -8,7 +8,7 @@ import type { ComponentDocument } from './document.js';
 import { Fields } from './fields.js';
 
 export const WORKSPACES = 'workspaces';
-const FOR_EACH_KEYS = [WORKSPACES, 'except', 'root', 'root_dependencies', 'innermost', 'version_ranges'];
+const FOR_EACH_KEYS = [WORKSPACES, 'except', 'root', 'root_dependencies', 'innermost', 'links'];
 
 /** What a template is made for. */
 export type ForEach = { folders: Written[] } | ForEachPackage;
@@ -67,10 +67,10 @@ function readMap(fields: Fields): ForEach {
   }
   if (!written || !kind) return { folders: [] };
   const flag = (key: string) => (fields.get(key) === undefined ? undefined : fields.flag(key));
-  const versionRanges = fields.flag('version_ranges');
-  if (versionRanges && kind !== 'js') {
+  const links = fields.choice('links', ['by-name', 'locked']);
+  if (links === 'locked' && kind !== 'js') {
     const hint = `Remove it: ${kind} manifests say which dependencies are the workspace's own.`;
-    problems.push(errorAt(fields.keyPlace('version_ranges'), '"version_ranges" is only for js', hint));
+    problems.push(errorAt(fields.keyPlace('links'), '"links: locked" is only for js', hint));
   }
   return {
     kind,
@@ -78,6 +78,6 @@ function readMap(fields: Fields): ForEach {
     except: fields.texts('except'),
     root: flag('root'),
     rootDependencies: flag('root_dependencies') ?? true,
-    options: { innermost: flag('innermost'), versionRanges },
+    options: { innermost: flag('innermost'), links },
   };
 }

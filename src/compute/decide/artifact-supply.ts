@@ -133,9 +133,11 @@ export class ArtifactSupply {
   private isContested({ name, component }: Artifact): boolean {
     const isFromBase = (decision: Decision | undefined) => (decision?.pass?.source ?? 'base') === 'base';
     return (this.facts.catalog.supply.makers.get(name) ?? []).some((maker) => {
-      const other = maker === component ? undefined : this.decisions.get(maker);
-      if (!other?.pass) return other?.run;
-      return !isFromBase(other) || !isFromBase(this.decisions.get(component));
+      const other = this.decisions.get(maker);
+      if (!other || maker === component) return false;
+      // One that is held back or shut out has no pass, and takes whatever is there.
+      const areBothFromBase = isFromBase(other) && isFromBase(this.decisions.get(component));
+      return other.pass ? !areBothFromBase : other.run;
     });
   }
 

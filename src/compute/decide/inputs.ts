@@ -67,7 +67,9 @@ export function workspacesOf({ components }: Catalog): Workspace[] {
 
 /** Those that may be a `resolved` input, whether or not they exist. */
 export function preciseLockFiles(catalog: Catalog): LockFile[] {
-  return (catalog.rules.lockFiles === 'precise' ? workspacesOf(catalog) : []).flatMap((workspace) =>
+  const workspaces = catalog.rules.lockFiles === 'precise' ? workspacesOf(catalog) : [];
+  // Templates may read one kind in several ways, but find the same packages.
+  return [...new Map(workspaces.map((one) => [one.kind, one])).values()].flatMap((workspace) =>
     Object.keys(workspace.kind.lockFiles).map((file) => ({ file, workspace })),
   );
 }

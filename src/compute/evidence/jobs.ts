@@ -13,7 +13,7 @@ export interface Jobs {
   end: number | undefined;
   /** Those that have started, and belong to no step in a record. */
   unknown: Job[];
-  /** We seem to have generated it, and its record is lost. Its steps may have been renamed since. */
+  /** For a build without our record: we seem to have generated it. Its steps may have been renamed since. */
   mayHoldAnyRun: boolean;
   /** A job of no known step has not passed. Any step may have uploaded it, and then has not passed itself. */
   hasUnknownUnpassed: boolean;
@@ -60,7 +60,7 @@ function newIndex(build: Build, all: readonly Job[]): Jobs {
     unknown: started,
     mayHoldAnyRun:
       unknown.some(({ key }) => key?.startsWith(RECORD_STEP)) ||
-      // A push does not wait for its record, and so gets no step for it.
+      // Most pushes do not wait for their record, and so get no step for it.
       (build.isPush && records.length === 0 && started[0]?.state === 'passed' && started.length > 1),
     hasUnknownUnpassed: unknown.some(({ state }) => state !== 'passed'),
     hasFailedOther: all.some(({ key, state }) => state === 'failed' && others.has(key)),

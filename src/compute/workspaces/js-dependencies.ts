@@ -6,14 +6,17 @@ import { fileIn, type Package, ROOT } from './workspace.js';
 
 const DEPENDENCY_KEYS = ['dependencies', 'devDependencies', 'peerDependencies', 'optionalDependencies'];
 
-/** Whether a version range surely leads past a workspace, to the registry. */
-export type RangeTest = (workspace: PackageJson, range: string) => boolean;
+/**
+ * Where a package gets a release from the registry in place of the workspace of that name, the folders of the
+ * workspaces that this release loads in turn. Otherwise undefined.
+ */
+export type RegistryCopies = (dependant: PackageJson, workspace: PackageJson) => string[] | undefined;
 
 /** The workspaces and the root, each with what it depends on. To depend on the root is to depend on every file. */
 export function jsPackages(
   workspaces: readonly PackageJson[],
   root: PackageJson | undefined,
-  isOutOfRange: RangeTest = () => false,
+  copies?: RegistryCopies,
 ): Package[] {
   const byName = groupBy(workspaces, packageNameOf);
   const dirs = new Set(workspaces.map(({ dir }) => dir));
@@ -21,15 +24,16 @@ export function jsPackages(
     dirs.has(path) ? path : path === ROOT ? ROOT : ownerOf(posix.dirname(path));
   return [...(root ? [root] : []), ...workspaces].map((manifest) => {
     const [upstream, linked, external] = [new Set<string>(), new Set<string>(), new Set<string>()];
-    const files = new Set([fileIn(manifest.dir, 'package.json')]);
+    const follow = (dir: string) => (dirs.has(dir) ? upstream : linked).add(dir);
     for (const { list, key, range } of dependenciesOf(manifest)) {
       for (const name of [key, ...aliasIn(range)]) {
         const found = byName.get(name);
+        // A peer is whichever version others have installed.
+        const mayBeCopy = list !== 'peerDependencies' && !/^(workspace|file|link|portal):/.test(range);
         for (const workspace of found ?? []) {
-          // A peer is whichever version others have installed.
-          if (list === 'peerDependencies' || !isOutOfRange(workspace, range)) upstream.add(workspace.dir);
-          // A change of its version may be what has just taken it out of range.
-          else files.add(fileIn(workspace.dir, 'package.json'));
+          const behindCopy = mayBeCopy ? copies?.(manifest, workspace) : undefined;
+          if (behindCopy) external.add(name);
+          for (const dir of behindCopy ?? [workspace.dir]) follow(dir);
         }
         if (!found && name === root?.name) linked.add(ROOT);
         else if (!found) external.add(name);
@@ -45,7 +49,7 @@ export function jsPackages(
       dir: manifest.dir,
       name: packageNameOf(manifest),
       isMember: true,
-      files: [...files],
+      files: [fileIn(manifest.dir, 'package.json')],
       dependencies: [...upstream].sort(),
       linked: [...linked],
       external: [...external],

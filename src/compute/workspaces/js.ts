@@ -43,7 +43,7 @@ export const js: WorkspaceKind = {
   hint: `List them under "workspaces" in package.json, or "packages" in ${PNPM_WORKSPACE_FILE}.`,
   nameIn: (raw) => packageNameOf(readPackageJson(raw, [])),
 
-  async read(snapshot, problems, { versionRanges }) {
+  async read(snapshot, problems, { links }) {
     const [[root], [pnpm]] = await Promise.all([
       packageJsonsIn([ROOT], snapshot, problems),
       snapshot.read([PNPM_WORKSPACE_FILE]),
@@ -75,8 +75,12 @@ export const js: WorkspaceKind = {
       for (const dir of declared ? newFoldersWith(name, declared) : [])
         problems.push(errorAt(undefined, `Cannot read ${dir}/${name}`, 'Turn it into a package.json.'));
     }
-    const isOutOfRange = versionRanges ? (await import('./js-ranges.js')).rangeTest(root, pnpm) : undefined;
-    const packages = jsPackages([...found.values()], root, isOutOfRange);
+    const workspaces = [...found.values()];
+    const copies =
+      links === 'locked'
+        ? await (await import('./js-locked-links.js')).registryCopies(workspaces, js, snapshot)
+        : undefined;
+    const packages = jsPackages(workspaces, root, copies);
     return { packages, rootDependencies: packages.find(({ dir }) => dir === ROOT)?.dependencies ?? [] };
   },
 };

@@ -46,8 +46,8 @@ export interface Packages {
 export interface WorkspaceOptions {
   /** Undefined leaves it to the kind. */
   innermost?: boolean | undefined;
-  /** Whether a JS dependency leads to a workspace only if its range allows that one's version. */
-  versionRanges?: boolean;
+  /** With `locked`, a JS dependency that the lock file takes from the registry is no link to its namesake. */
+  links?: 'by-name' | 'locked';
 }
 
 export interface Workspace extends Packages {
