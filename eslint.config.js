@@ -27,7 +27,7 @@ const stageRules = stages.slice(0, -entries.length).map((stage, index) => ({
 }));
 
 export default defineConfig(
-  { ignores: ['dist'] },
+  { ignores: ['dist', 'test/external/tools'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ['bin/*.js'], languageOptions: { sourceType: 'commonjs' } },

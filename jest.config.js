@@ -1,7 +1,7 @@
 export default {
   roots: ['<rootDir>/test'],
   testMatch: ['**/*.test.js'],
-  // Checks that need Java or outside files; `.ci/run` names them.
+  // Checks that need other programs or outside files; `.ci/run` names them.
   testPathIgnorePatterns: ['/test/external/'],
   testTimeout: 120_000,
   maxWorkers: '100%',
